@@ -7,7 +7,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
 /** The {@code lazuli} command: finds the sub-command and turns its outcome into an exit code. */
-@Command(name = "lazuli", description = "A Ceph-style object store.", mixinStandardHelpOptions = true)
+@Command(
+    name = "lazuli",
+    description = "A Ceph-style object store.",
+    mixinStandardHelpOptions = true)
 public final class Lazuli {
   private Lazuli() {}
 
