@@ -1,0 +1,204 @@
+package io.lazuli.tests.harness;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A cluster of real processes on loopback, Lazuli or real Ceph. Closing it stops the daemons, keeps
+ * their logs under {@code tests/target/cluster-logs} and deletes the rest.
+ */
+public final class TestCluster implements AutoCloseable {
+  private static TestCluster sharedLazuli;
+  private static TestCluster sharedCeph;
+
+  private final Path program;
+  private final Path scratch;
+  private final PortRange ports = PortRange.claim();
+  private final Thread onExit = new Thread(this::stopAndDelete);
+
+  private TestCluster(Path program, Path scratch) {
+    this.program = program;
+    this.scratch = scratch;
+    Runtime.getRuntime().addShutdownHook(onExit);
+  }
+
+  /** {@code lazuli up} with these flags, its devices in memory. */
+  public static TestCluster lazuli(Object... flags) {
+    return lazuliIn(Scratch.inMemory(), flags);
+  }
+
+  /** As {@link #lazuli}, in a scratch folder that the cluster then owns. */
+  public static TestCluster lazuliIn(Path scratch, Object... flags) {
+    return new TestCluster(Checkout.path("lazuli"), scratch).create(flags);
+  }
+
+  /** {@code ceph-peer up} with these flags, its devices in memory. */
+  public static TestCluster realCeph(Object... flags) {
+    return realCephIn(Scratch.inMemory(), flags);
+  }
+
+  public static TestCluster realCephIn(Path scratch, Object... flags) {
+    return new TestCluster(Checkout.path("tests/bin/ceph-peer"), scratch).create(flags);
+  }
+
+  /** One default cluster for all tests that keep to their own pools and kill nothing. */
+  public static synchronized TestCluster sharedLazuli() {
+    if (sharedLazuli == null) {
+      sharedLazuli = lazuli("--size", "2G");
+    }
+    return sharedLazuli;
+  }
+
+  /** The real Ceph that the differential tests share: one OSD, cephx. */
+  public static synchronized TestCluster sharedCeph() {
+    if (sharedCeph == null) {
+      sharedCeph = realCeph("--size", "1G", "--no-fill", "--auth", "cephx");
+    }
+    return sharedCeph;
+  }
+
+  private TestCluster create(Object... flags) {
+    try {
+      Command.of(program, "up", dir(), "--port", port()).with(flags).ok();
+      return this;
+    } catch (AssertionError e) {
+      close();
+      throw e;
+    }
+  }
+
+  public Path dir() {
+    return scratch.resolve("cluster");
+  }
+
+  /** A folder for the test's own files, deleted with the cluster. */
+  public Path scratch() {
+    return scratch;
+  }
+
+  public Path conf() {
+    return dir().resolve("ceph.conf");
+  }
+
+  /** The first of the cluster's hundred ports. */
+  public int port() {
+    return ports.base();
+  }
+
+  /** A stock tool such as {@code rados}, {@code ceph} or {@code rbd}, aimed at this cluster. */
+  public Command stock(String tool, Object... words) {
+    return Command.of(tool, "-c", conf()).with(words);
+  }
+
+  /** Lazuli's tool of that name, aimed at this cluster. */
+  public Command ours(String tool, Object... words) {
+    return Checkout.lazuli(tool, "-c", conf()).with(words);
+  }
+
+  /** {@code lazuli up} again, which starts what is not running. */
+  public Outcome up(Object... flags) {
+    return Command.of(program, "up", dir()).with(flags).ok();
+  }
+
+  public void down() {
+    Command.of(program, "down", dir()).ok();
+  }
+
+  /** The names of the daemons that have a pid file, such as {@code mon.a} and {@code osd.0}. */
+  public List<String> daemons() {
+    try (Stream<Path> files = Files.list(dir().resolve("run"))) {
+      return files
+          .map(file -> file.getFileName().toString())
+          .filter(name -> name.endsWith(".pid"))
+          .map(name -> name.substring(0, name.length() - ".pid".length()))
+          .sorted()
+          .toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public long pid(String daemon) {
+    try {
+      return Long.parseLong(Files.readString(dir().resolve("run/" + daemon + ".pid")).strip());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Sends a signal, such as {@code STOP} or {@code CONT}, to the daemons at once. */
+  public void signal(String signal, String... daemons) {
+    Command.of("kill", "-" + signal).with(Stream.of(daemons).map(this::pid).toArray()).ok();
+  }
+
+  /** SIGKILL, and waits until the daemons have let go of their devices and ports. */
+  public void kill(String... daemons) {
+    signal("KILL", daemons);
+    for (String daemon : daemons) {
+      Path process = Path.of("/proc/" + pid(daemon));
+      Await.until(daemon + " to die", () -> hasEnded(process));
+    }
+  }
+
+  public void killAll() {
+    kill(daemons().toArray(String[]::new));
+  }
+
+  /** Gone, or a zombie whose other threads have all ended. */
+  private static boolean hasEnded(Path process) {
+    try {
+      String status = Files.readString(process.resolve("status"));
+      return status.contains("State:\tZ") && status.contains("Threads:\t1\n");
+    } catch (IOException gone) {
+      return true;
+    }
+  }
+
+  public JsonNode status() {
+    return stock("ceph", "status", "-f", "json").ok().json();
+  }
+
+  /** Waits until this many OSDs are up and every PG is active+clean. */
+  public void awaitClean(int upOsds) {
+    Await.until(upOsds + " OSDs up and all PGs clean", () -> isClean(status(), upOsds));
+  }
+
+  private static boolean isClean(JsonNode status, int upOsds) {
+    JsonNode states = status.at("/pgmap/pgs_by_state");
+    return status.at("/osdmap/num_up_osds").asInt() == upOsds
+        && states.size() == 1
+        && states.get(0).get("state_name").asText().equals("active+clean");
+  }
+
+  private void stopAndDelete() {
+    try (ports) {
+      if (Files.exists(conf())) {
+        down();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      keepLogs();
+      Scratch.delete(scratch);
+    }
+  }
+
+  private void keepLogs() {
+    Path kept = Checkout.path("tests/target/cluster-logs");
+    if (Files.exists(dir().resolve("log"))) {
+      Command.of("mkdir", "-p", kept).ok();
+      Command.of("cp", "-r", dir().resolve("log"), kept.resolve(scratch.getFileName())).ok();
+    }
+  }
+
+  @Override
+  public void close() {
+    Runtime.getRuntime().removeShutdownHook(onExit);
+    stopAndDelete();
+  }
+}
