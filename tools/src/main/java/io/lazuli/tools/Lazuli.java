@@ -1,17 +1,18 @@
 package io.lazuli.tools;
 
+import io.lazuli.tools.cli.ErrorLine;
+import io.lazuli.tools.cli.Logging;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import picocli.CommandLine;
-import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The {@code lazuli} command: finds the sub-command and turns its outcome into an exit code. */
-@Command(
-    name = "lazuli",
-    description = "A Ceph-style object store.",
-    mixinStandardHelpOptions = true)
 public final class Lazuli {
+  private static final Set<String> SERVERS = Set.of("mon", "osd", "s3", "nbd");
+
   private Lazuli() {}
 
   /** Suppliers, so that a run loads and inspects only the sub-command that it names. */
@@ -22,12 +23,30 @@ public final class Lazuli {
   }
 
   public static void main(String[] args) {
-    CommandLine line = new CommandLine(new Lazuli());
-    Map<String, Supplier<Object>> commands = subcommands();
-    if (args.length > 0 && !args[0].equals("help") && commands.containsKey(args[0])) {
-      commands.keySet().retainAll(java.util.Set.of(args[0]));
+    String first = args.length > 0 ? args[0] : "help";
+    if (!SERVERS.contains(first)) {
+      Logging.silenceUnlessAsked();
     }
+    Map<String, Supplier<Object>> commands = subcommands();
+    if (commands.containsKey(first) && !first.equals("help")) {
+      commands.keySet().retainAll(Set.of(first));
+    }
+    CommandLine line = new CommandLine(topLevel());
     commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
-    System.exit(line.execute(args));
+    // An object may be named @anything.
+    line.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
+    line.setParameterExceptionHandler(new ErrorLine())
+        .setExecutionExceptionHandler(new ErrorLine());
+    System.exit(line.execute(args.length > 0 ? args : new String[] {"--help"}));
+  }
+
+  private static CommandSpec topLevel() {
+    CommandSpec spec = CommandSpec.create().name("lazuli").mixinStandardHelpOptions(true);
+    spec.version("lazuli " + Lazuli.class.getPackage().getImplementationVersion());
+    spec.usageMessage()
+        .description("A Ceph-style object store. Start with: lazuli up")
+        .footer(
+            "%nExit codes: 0 done, 2 wrong usage, any other a failure named on standard error.");
+    return spec;
   }
 }
