@@ -1,0 +1,2 @@
+/** Commands to monitors and to single daemons, with their answers. */
+package io.lazuli.protocol.command;

@@ -1,0 +1,2 @@
+/** Typed settings, and the files that hold them: ceph.conf and keyrings. */
+package io.lazuli.protocol.config;
