@@ -1,0 +1,2 @@
+/** The messages that carry cluster maps. */
+package io.lazuli.protocol.map.message;
