@@ -1,0 +1,2 @@
+/** The session with the monitors that every client and OSD keeps. */
+package io.lazuli.protocol.monclient;
