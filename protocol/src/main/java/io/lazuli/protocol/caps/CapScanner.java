@@ -9,7 +9,7 @@ import java.util.function.Function;
 
 /** Splits the text of a capability into words. Its errors show where reading stopped. */
 final class CapScanner {
-  static final int MAX_LENGTH = 16 * 1024;
+  static final int MAX_LENGTH = 8 * 1024;
 
   private final String service;
   private final String text;

@@ -36,7 +36,10 @@ public interface Messenger extends AutoCloseable {
   /** The bound address; for a client, what it calls itself, known once a connection has opened. */
   EntityAddress address();
 
-  /** The I/O threads, for timers and short tasks that never block. */
+  /** What this process is to its peers. */
+  EntityType type();
+
+  /** One of the I/O threads, always the same, for timers and short tasks that never block. */
   ScheduledExecutorService scheduler();
 
   /** Closes every connection and ends the threads. */
