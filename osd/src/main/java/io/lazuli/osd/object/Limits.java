@@ -1,0 +1,34 @@
+package io.lazuli.osd.object;
+
+import io.lazuli.bluestore.ObjectStore;
+
+/** The bounds on an object and on one request. Ceph's defaults, where it has a bound. */
+public final class Limits {
+  public static final long OBJECT_BYTES = 128L << 20;
+
+  /** For an object's name and for its locator key. */
+  public static final int NAME_BYTES = 2048;
+
+  public static final int NAMESPACE_BYTES = 256;
+  public static final int XATTR_NAME_BYTES = 100;
+
+  /** All of an object's xattrs, which the store rewrites with every change to the object. */
+  public static final int XATTR_TOTAL_BYTES = 16 << 20;
+
+  public static final int OMAP_KEY_BYTES = ObjectStore.MAX_KEY_BYTES;
+  public static final int OMAP_VALUE_BYTES = ObjectStore.MAX_VALUE_BYTES;
+  public static final int OMAP_PAGE_ENTRIES = 1024;
+  public static final int OMAP_PAGE_BYTES = 16 << 20;
+  public static final int WATCHERS_PER_OBJECT = 4096;
+
+  /** What one request may carry to be written. */
+  public static final int REQUEST_DATA_BYTES = 90 << 20;
+
+  /** What one request may read, return or write, after write-same and copy-from have expanded. */
+  public static final long REQUEST_WORK_BYTES = 192L << 20;
+
+  /** How many keys, xattrs and extents one request may change. */
+  public static final int REQUEST_CHANGES = 1 << 20;
+
+  private Limits() {}
+}
