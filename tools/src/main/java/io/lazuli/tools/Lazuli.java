@@ -1,7 +1,9 @@
 package io.lazuli.tools;
 
+import io.lazuli.tools.ceph.CephCommand;
 import io.lazuli.tools.cli.ErrorLine;
 import io.lazuli.tools.cli.Logging;
+import io.lazuli.tools.rados.RadosCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -18,6 +20,8 @@ public final class Lazuli {
   /** Suppliers, so that a run loads and inspects only the sub-command that it names. */
   private static Map<String, Supplier<Object>> subcommands() {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("rados", () -> new RadosCommand());
+    commands.put("ceph", () -> new CephCommand());
     commands.put("help", () -> new CommandLine.HelpCommand());
     return commands;
   }

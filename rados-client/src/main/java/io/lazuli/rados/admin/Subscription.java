@@ -1,0 +1,7 @@
+package io.lazuli.rados.admin;
+
+/** A flow of events, which ends when it is closed. */
+public interface Subscription extends AutoCloseable {
+  @Override
+  void close();
+}

@@ -1,0 +1,2 @@
+/** Commands to monitors and OSDs, usage figures and the cluster log. */
+package io.lazuli.rados.admin;

@@ -1,0 +1,2 @@
+/** Not part of the API. A request, its steps, and each step's encoding and output. */
+package io.lazuli.rados.internal.step;

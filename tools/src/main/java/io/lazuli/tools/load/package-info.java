@@ -1,0 +1,2 @@
+/** Keeps requests in flight for a benchmark, and reports their rate and latency. */
+package io.lazuli.tools.load;
