@@ -49,6 +49,10 @@ public final class CryptoKey {
     try {
       return decode(Decoder.of(Base64.getDecoder().decode(text.strip()), "key"));
     } catch (IllegalArgumentException | DecodeException e) {
+      if (text.strip().startsWith("Ag")) {
+        throw new IllegalArgumentException(
+            "keys of the type aes256k are not supported; use one of the type aes", e);
+      }
       throw new IllegalArgumentException(
           "not a cephx key, which is 40 characters of base64 that start with AQ", e);
     }

@@ -4,6 +4,7 @@ import io.lazuli.protocol.auth.CryptoKey;
 import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.entity.EntityName;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
@@ -190,7 +191,7 @@ public final class Config {
         Stream.concat(Stream.of(paths), Arrays.stream(paths.split("[,;]", -1)))
             .map(String::strip)
             .filter(path -> !path.isEmpty())
-            .map(Path::of)
+            .map(Config::keyringPath)
             .filter(path -> !Files.notExists(path))
             .findFirst()
             .orElseThrow(() -> new ConfigException("no keyring for " + name + " at " + paths));
@@ -198,6 +199,15 @@ public final class Config {
         .find(name)
         .orElseThrow(() -> new ConfigException(keyring + " has no key for " + name))
         .key();
+  }
+
+  private static Path keyringPath(String text) {
+    try {
+      return Path.of(text);
+    } catch (InvalidPathException e) {
+      throw new ConfigException(
+          "keyring = " + text + ": not a file name in this locale; use a UTF-8 one", e);
+    }
   }
 
   private <T> T at(IniFile.Entry entry, Function<String, T> parser) {

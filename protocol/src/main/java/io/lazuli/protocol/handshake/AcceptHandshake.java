@@ -19,10 +19,12 @@ import io.lazuli.protocol.messenger.CloseReason;
 import io.lazuli.protocol.messenger.Peer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,6 +33,8 @@ import org.slf4j.LoggerFactory;
 public final class AcceptHandshake extends Handshake {
   private static final Logger LOG = LoggerFactory.getLogger(AcceptHandshake.class);
   private static final int MAX_REQUESTS = 4;
+  private static final Duration REFUSAL_LOG_INTERVAL = Duration.ofMillis(100);
+  private static final AtomicLong NEXT_REFUSAL_LOG_NANOS = new AtomicLong(System.nanoTime());
 
   private final EntityId self;
   private final EntityAddress address;
@@ -143,11 +147,21 @@ public final class AcceptHandshake extends Handshake {
         cause instanceof DecodeException
             || (cause instanceof AuthException refusal && refusal.errno() != Errno.EAGAIN);
     if (isFinal) {
-      LOG.info("refused {}: {}", link.remoteSocket(), cause.getMessage());
+      logRefusal(cause);
       refuse(Errno.EACCES);
     } else {
       // A closed connection is tried again; a refusal would be believed.
       link.fail(CloseReason.Kind.LOCAL, "cannot authenticate peers now: " + cause.getMessage());
+    }
+  }
+
+  /** Strangers must not be able to fill the log. */
+  private void logRefusal(Throwable cause) {
+    long now = System.nanoTime();
+    long next = NEXT_REFUSAL_LOG_NANOS.get();
+    if (now - next >= 0
+        && NEXT_REFUSAL_LOG_NANOS.compareAndSet(next, now + REFUSAL_LOG_INTERVAL.toNanos())) {
+      LOG.info("refused {}: {}", link.remoteSocket(), cause.getMessage());
     }
   }
 

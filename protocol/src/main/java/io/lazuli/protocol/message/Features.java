@@ -5,6 +5,13 @@ public final class Features {
   private static final long SUBSCRIBE_BY_START = 1L << 4;
   private static final long OBJECT_LOCATOR = 1L << 8;
   private static final long LUMINOUS = 1L << 21;
+
+  /** The kernel's client refuses a server without it, though it concerns msgr1 only. */
+  private static final long MESSAGE_SIGNATURES = 1L << 23;
+
+  /** Newer clients abort when they write to the cluster log of a monitor without it. */
+  private static final long NAUTILUS = 1L << 2 | 1L << 28;
+
   private static final long KEEPALIVE_WITH_ACK = 1L << 42;
   private static final long NEW_OSD_OP_ENCODING = 1L << 56;
   private static final long JEWEL = 1L << 57;
@@ -15,6 +22,8 @@ public final class Features {
       SUBSCRIBE_BY_START
           | OBJECT_LOCATOR
           | LUMINOUS
+          | MESSAGE_SIGNATURES
+          | NAUTILUS
           | KEEPALIVE_WITH_ACK
           | NEW_OSD_OP_ENCODING
           | JEWEL

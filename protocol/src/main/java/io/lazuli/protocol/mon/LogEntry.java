@@ -50,8 +50,7 @@ public record LogEntry(
   }
 
   public static LogEntry decode(Decoder in) {
-    return in.versioned(
-        "log entry", 5, (body, version) -> version >= 5 ? decodeCurrent(body) : decodeOld(body));
+    return in.versioned("log entry", 5, (body, version) -> decodeFields(body, version));
   }
 
   public void encode(Encoder out) {
@@ -66,7 +65,10 @@ public record LogEntry(
         });
   }
 
-  private static LogEntry decodeCurrent(Decoder in) {
+  private static LogEntry decodeFields(Decoder in, int version) {
+    if (version < 5) {
+      throw in.malformed("version " + version + " is from before msgr2");
+    }
     EntityName name = EntityName.decode(in);
     EntityId sender = EntityId.decode(in);
     EntityAddress address = EntityAddress.decodeMsgr2(in);
@@ -75,18 +77,5 @@ public record LogEntry(
     Level level = Level.ofCode(in.u16());
     String text = in.string();
     return new LogEntry(name, sender, address, time, sequence, level, in.string(), text);
-  }
-
-  /** What stock clients write to a monitor with Lazuli's feature bits. */
-  private static LogEntry decodeOld(Decoder in) {
-    EntityId sender = EntityId.decode(in);
-    EntityAddress address = EntityAddress.decode(in);
-    Instant time = in.time();
-    long sequence = in.u64();
-    Level level = Level.ofCode(in.u16());
-    String text = in.string();
-    String channel = in.string();
-    return new LogEntry(
-        EntityName.decode(in), sender, address, time, sequence, level, channel, text);
   }
 }

@@ -51,6 +51,10 @@ import org.slf4j.event.Level;
 final class MonitorSession implements Dispatcher {
   private static final Logger LOG = LoggerFactory.getLogger(MonitorSession.class);
   private static final Duration TICKET_CHECK_INTERVAL = Duration.ofSeconds(1);
+
+  /** One of each kind: the login, the rotating keys and the services' tickets. */
+  private static final int TICKET_REQUESTS_PER_CHECK = 3;
+
   private static final Duration BRIEF_SESSION = Duration.ofSeconds(1);
   private static final MessageTypes OWN_TYPES =
       MessageTypes.of(
@@ -86,6 +90,7 @@ final class MonitorSession implements Dispatcher {
   private @Nullable ErrnoException closedBecause;
   private long openedNanos;
   private boolean awaitsTickets;
+  private int ticketRequestsLeft;
   private boolean isAnnounced;
 
   MonitorSession(Messenger messenger, Config config, Wallet wallet, boolean isOsd) {
@@ -271,8 +276,13 @@ final class MonitorSession implements Dispatcher {
   }
 
   private void renewTickets() {
+    ticketRequestsLeft = TICKET_REQUESTS_PER_CHECK;
+    requestDueTickets();
+  }
+
+  private void requestDueTickets() {
     Connection current = connection;
-    if (current != null && !awaitsTickets) {
+    if (current != null && !awaitsTickets && ticketRequestsLeft-- > 0) {
       wallet
           .dueRequest()
           .ifPresent(
@@ -293,9 +303,7 @@ final class MonitorSession implements Dispatcher {
       from.close();
       return;
     }
-    if (!wallet.isReady()) {
-      renewTickets();
-    }
+    requestDueTickets();
     announceIfReady();
   }
 

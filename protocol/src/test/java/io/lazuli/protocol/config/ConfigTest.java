@@ -162,6 +162,12 @@ class ConfigTest {
   }
 
   @Test
+  void manualShowsEverySettingAsDefined() {
+    Path manual = Path.of(System.getProperty("lazuli.checkout"), "docs/configuration.md");
+    assertThat(TextFiles.read(manual)).contains(Setting.markdownTable(ProtocolSettings.ALL));
+  }
+
+  @Test
   void quantitiesAreExact() {
     assertThat(Stream.of("4096", "4K", "4 KiB", "4kb").map(Quantities::parseBytes))
         .containsOnly(4096L);

@@ -158,6 +158,18 @@ class MessengerTest {
   }
 
   @Test
+  void thousandConnectionsAreServedAtOnce() throws Exception {
+    start(atOsd, "ms_connection_ready_timeout = 10m");
+    for (int i = 0; i < 1000; i++) {
+      dial().send(Parcel.of(i, new byte[4096]));
+    }
+    for (int i = 0; i < 1000; i++) {
+      assertThat(take(atOsd.parcels).unpack()).hasSize(4096);
+    }
+    assertThat(atOsd.opened).hasSize(1000).allMatch(Connection::isOpen);
+  }
+
+  @Test
   void busyPortIsNamed() throws Exception {
     start(atOsd);
     try (Messenger second = Msgr2Messenger.forDaemon(rig.config(rig.admin), EntityId.osd(4))) {

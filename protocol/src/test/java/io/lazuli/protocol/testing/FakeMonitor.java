@@ -2,6 +2,7 @@ package io.lazuli.protocol.testing;
 
 import io.lazuli.protocol.auth.KeyDatabase;
 import io.lazuli.protocol.cephx.TicketAuthority;
+import io.lazuli.protocol.cephx.TicketReply;
 import io.lazuli.protocol.cephx.TicketRequest;
 import io.lazuli.protocol.command.CommandResult;
 import io.lazuli.protocol.command.MonCommand;
@@ -11,14 +12,17 @@ import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.MonMap;
+import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.message.GetMonMap;
 import io.lazuli.protocol.map.message.MonMapMessage;
+import io.lazuli.protocol.map.message.OsdMapMessage;
 import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.message.MessageTypes;
 import io.lazuli.protocol.messenger.Connection;
 import io.lazuli.protocol.messenger.Dispatcher;
 import io.lazuli.protocol.messenger.Messenger;
 import io.lazuli.protocol.messenger.Peer;
+import io.lazuli.protocol.mon.CentralConfig;
 import io.lazuli.protocol.mon.Subscribe;
 import io.lazuli.protocol.msgr2.Msgr2Messenger;
 import java.io.IOException;
@@ -27,6 +31,7 @@ import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
@@ -40,7 +45,12 @@ public final class FakeMonitor implements Dispatcher, AutoCloseable {
 
   public final BlockingQueue<Subscribe> subscriptions = new LinkedBlockingQueue<>();
   public final BlockingQueue<MonCommand> commands = new LinkedBlockingQueue<>();
+  public final BlockingQueue<Connection> sessions = new LinkedBlockingQueue<>();
+  public final BlockingQueue<TicketReply> ticketReplies = new LinkedBlockingQueue<>();
   public volatile boolean answersCommands = true;
+
+  /** What stock clients are told of the OSDs. */
+  public volatile OsdMap osdMap = OsdMap.empty(FSID);
 
   private final Messenger messenger;
   private final TicketAuthority authority;
@@ -78,7 +88,9 @@ public final class FakeMonitor implements Dispatcher, AutoCloseable {
   @Override
   public void received(Connection connection, Message message) {
     if (message instanceof TicketRequest request) {
-      connection.send(authority.answer(connection.peer(), request));
+      TicketReply reply = authority.answer(connection.peer(), request);
+      ticketReplies.add(reply);
+      connection.send(reply);
     } else if (message instanceof Ping) {
       connection.send(new Ping("{}"));
     } else if (message instanceof MonCommand command) {
@@ -86,10 +98,18 @@ public final class FakeMonitor implements Dispatcher, AutoCloseable {
       if (answersCommands) {
         connection.send(command.reply(CommandResult.success("", command.json())));
       }
+    } else if (message instanceof Subscribe subscribe) {
+      subscriptions.add(subscribe);
+      subscribe
+          .interests()
+          .forEach((what, interest) -> publish(what, interest.start(), connection));
     } else {
-      if (message instanceof Subscribe subscribe) {
-        subscriptions.add(subscribe);
-      }
+      publish(Subscribe.MONMAP, 0, connection);
+    }
+  }
+
+  private void publish(String what, long start, Connection connection) {
+    if (what.equals(Subscribe.MONMAP)) {
       connection.send(
           new MonMapMessage(
               new MonMap(
@@ -98,7 +118,18 @@ public final class FakeMonitor implements Dispatcher, AutoCloseable {
                   Instant.EPOCH,
                   Instant.EPOCH,
                   List.of(new MonMap.Member("a", address())))));
+    } else if (what.equals(Subscribe.CONFIG)) {
+      connection.send(new CentralConfig(Map.of()));
+    } else if (what.equals(Subscribe.OSDMAP)
+        && !connection.peer().lazuli()
+        && start <= osdMap.epoch().value()) {
+      connection.send(OsdMapMessage.forStockClient(osdMap));
     }
+  }
+
+  @Override
+  public void opened(Connection connection) {
+    sessions.add(connection);
   }
 
   @Override
