@@ -41,10 +41,9 @@ import picocli.CommandLine.Spec;
     },
     footer = "%n'lazuli ceph help [WORDS]' lists the commands that the cluster knows.",
     sortOptions = false,
-    usageHelpWidth = 100,
-    modelTransformer = CephCommand.PassOnUnknownFlags.class)
+    usageHelpWidth = 100)
 public final class CephCommand extends ClientCommand {
-  @Spec private @Nullable CommandSpec spec;
+  private @Nullable CommandSpec spec;
 
   @Parameters(hidden = true)
   private List<String> words = new ArrayList<>();
@@ -105,15 +104,13 @@ public final class CephCommand extends ClientCommand {
   }
 
   /** Flags such as {@code --size 3} belong to the cluster's commands. */
-  static final class PassOnUnknownFlags implements CommandLine.IModelTransformer {
-    @Override
-    public CommandSpec transform(CommandSpec command) {
-      command
-          .parser()
-          .unmatchedOptionsArePositionalParams(true)
-          .posixClusteredShortOptionsAllowed(false);
-      return command;
-    }
+  @Spec
+  void passOnUnknownFlags(CommandSpec command) {
+    spec = command;
+    command
+        .parser()
+        .unmatchedOptionsArePositionalParams(true)
+        .posixClusteredShortOptionsAllowed(false);
   }
 
   @Override

@@ -9,7 +9,6 @@ import io.lazuli.protocol.op.OpTarget;
  * Where a PG is served, with all else whose change makes its OSDs drop the requests that they have.
  * So a request must be sent again exactly when its route is no longer equal.
  *
- * @param lastBoot the latest epoch in which one of the acting OSDs came up
  * @param resendIn the last epoch in which the monitors asked for a resend
  */
 record Route(
@@ -19,7 +18,6 @@ record Route(
     int pgCount,
     int size,
     int minSize,
-    Epoch lastBoot,
     Epoch resendIn) {
 
   int shard() {

@@ -1,8 +1,6 @@
 package io.lazuli.rados.internal.dispatch;
 
 import io.lazuli.protocol.map.ClusterFlag;
-import io.lazuli.protocol.map.Epoch;
-import io.lazuli.protocol.map.OsdInfo;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.map.Placement;
@@ -95,12 +93,6 @@ final class Router {
   private Route compute(Pool pool, PgId pg) {
     Correction correction = corrections.get(pg);
     Placement placement = correction == null ? map.placement(pg) : correction.actual();
-    Epoch lastBoot = Epoch.ZERO;
-    for (List<Integer> osds : List.of(placement.acting(), placement.up())) {
-      for (int osd : osds) {
-        lastBoot = Epoch.max(lastBoot, map.osd(osd).map(OsdInfo::upFrom).orElse(Epoch.ZERO));
-      }
-    }
     return new Route(
         pg,
         placement,
@@ -108,7 +100,6 @@ final class Router {
         pool.pgCount(),
         pool.size(),
         pool.minSize(),
-        lastBoot,
         pool.resendIn());
   }
 }

@@ -1,0 +1,198 @@
+package io.lazuli.tests.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.lazuli.rados.Rados;
+import io.lazuli.tests.harness.Await;
+import io.lazuli.tests.harness.Command;
+import io.lazuli.tests.harness.Outcome;
+import io.lazuli.tests.harness.TestCluster;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInfo;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+
+/** {@code lazuli rados} and {@code lazuli ceph} beside the stock tools, on one cluster. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class CommandsContract {
+  private static final String POOL = "commands";
+
+  private String namespace;
+  private Path files;
+
+  abstract TestCluster cluster();
+
+  @BeforeAll
+  void createPool() {
+    try (Rados rados = Rados.connect(cluster().conf())) {
+      Pools.create(rados, POOL);
+    }
+  }
+
+  @AfterAll
+  void deletePool() {
+    ceph("osd", "pool", "rm", POOL, POOL, "--yes-i-really-really-mean-it").ok();
+  }
+
+  @BeforeEach
+  void takeANamespace(TestInfo test, @TempDir Path folder) {
+    namespace = test.getTestMethod().orElseThrow().getName();
+    files = folder;
+  }
+
+  private Command ours(Object... words) {
+    return cluster().ours("rados", "-p", POOL, "-N", namespace).with(words);
+  }
+
+  private Command stock(Object... words) {
+    return cluster().stock("rados", "-p", POOL, "-N", namespace).with(words);
+  }
+
+  private Command ceph(Object... words) {
+    return cluster().ours("ceph", words);
+  }
+
+  private void assertSameOutput(Object... words) {
+    assertThat(ours(words).ok().out()).as("%s", List.of(words)).isEqualTo(stock(words).ok().out());
+  }
+
+  private void assertSameJson(Object... words) {
+    assertThat(ours(words).ok().json())
+        .as("%s", List.of(words))
+        .isEqualTo(stock(words).ok().json());
+  }
+
+  private Path randomFile(int size) throws IOException {
+    byte[] bytes = new byte[size];
+    new Random(size).nextBytes(bytes);
+    return Files.write(files.resolve("in" + size), bytes);
+  }
+
+  @Test
+  void filesRoundTripUnderOddNamesInAnyLocale() throws IOException {
+    String name = "@../é 日本/\"😀'";
+    Path file = randomFile((9 << 20) + 1);
+    ours("put", name, file).env("LC_ALL", "C").ok();
+    ours("put", "empty", "-").ok();
+    stock("get", name, files.resolve("theirs")).ok();
+    ours("get", name, files.resolve("ours")).env("LC_ALL", "POSIX").ok();
+
+    assertThat(files.resolve("theirs")).hasSameBinaryContentAs(file);
+    assertThat(files.resolve("ours")).hasSameBinaryContentAs(file);
+    assertThat(ours("ls").env("LC_ALL", "C").ok().lines()).containsExactlyInAnyOrder(name, "empty");
+    assertSameJson("ls", "-f", "json");
+    assertSameOutput("stat", "empty");
+  }
+
+  @Test
+  void changesLookTheSameToTheStockTool() {
+    ours("put", "o", "-").input(new byte[] {'a', 'b', 'c', 'd'}).ok();
+    ours("put", "o", "-", "--offset", 1).input(new byte[] {'X'}).ok();
+    ours("truncate", "o", 3).ok();
+    ours("append", "o", "-").input(new byte[] {'!'}).ok();
+    ours("setxattr", "o", "name", "value").ok();
+    ours("setomapval", "o", "key").input(new byte[70]).ok();
+    stock("setomapval", "o", "é", "a value of some length").ok();
+    ours("cp", "o", "copy", "--target-nspace", namespace).ok();
+    ours("lock", "get", "copy", "mine", "--lock-cookie", "c", "--lock-type", "shared").ok();
+
+    assertThat(stock("get", "copy", "-").ok().out()).isEqualTo("aXc!");
+    assertSameOutput("getxattr", "copy", "name");
+    assertSameOutput("listomapvals", "copy");
+    assertSameJson("lock", "info", "copy", "mine");
+    ours("rm", "o", "none", "copy").run().assertRefused("none", "No such file");
+    assertThat(stock("ls").ok().out()).isEmpty();
+  }
+
+  @Test
+  void poolSnapshotsKeepAndRestore() {
+    stock("put", "o", "-").input(new byte[] {'o', 'l', 'd'}).ok();
+    ours("mksnap", "first").ok();
+    stock("append", "o", "-").input(new byte[] {'+'}).ok();
+
+    assertSameOutput("lssnap");
+    assertSameOutput("listsnaps", "o");
+    assertThat(ours("-s", "first", "get", "o", "-").ok().out()).isEqualTo("old");
+    ours("rollback", "o", "first").ok();
+    assertThat(stock("get", "o", "-").ok().out()).isEqualTo("old");
+  }
+
+  @Test
+  void eitherToolReadsTheOthersBenchmark() {
+    JsonNode written =
+        ours("bench", 0, "write", "-b", "4K", "--max-objects", 50, "--no-cleanup", "-f", "json")
+            .ok()
+            .json();
+    assertThat(written.get("total_writes_made").asInt()).isEqualTo(50);
+    assertThat(written.get("p99_latency").asDouble())
+        .isGreaterThanOrEqualTo(written.get("p50_latency").asDouble())
+        .isPositive();
+    assertThat(stock("bench", 60, "seq").ok().out()).containsPattern("Total reads made: +50");
+    assertThat(ours("cleanup").ok().out()).isEqualTo("Removed 50 objects\n");
+
+    stock("bench", 60, "write", "-b", 4096, "-O", 8192, "--max-objects", 20, "--no-cleanup").ok();
+    assertThat(ours("bench", 60, "seq").ok().out()).containsPattern("Total reads made: +40");
+  }
+
+  @Test
+  void badInputGivesOneLineAndChangesNothing() throws IOException {
+    Path kept = Files.writeString(files.resolve("kept"), "mine");
+    Path huge = files.resolve("huge");
+    try (RandomAccessFile file = new RandomAccessFile(huge.toFile(), "rw")) {
+      file.setLength((128 << 20) + 1);
+    }
+    stock("put", "o", kept).ok();
+
+    ours("get", "no\nne", kept).run().assertRefused("No such file");
+    ours("put", "o", files.resolve("none")).run().assertRefused("none", "No such file");
+    ours("put", "o", huge).run().assertRefused("EFBIG");
+    ours("purge", POOL).run().assertRefused("--yes-i-really-really-mean-it");
+    cluster().ours("rados", "-p", "none", "ls").run().assertRefused("pool 'none' does not exist");
+
+    assertThat(kept).hasContent("mine");
+    assertThat(stock("get", "o", "-").ok().out()).isEqualTo("mine");
+  }
+
+  @Test
+  void cephFollowsTheMonitorsDescriptions() {
+    assertThat(ceph("-s", "-f", "json").ok().json().at("/osdmap/num_up_osds").asInt()).isPositive();
+    ceph("osd", "pool", "set-quota", POOL, "max_objects", 123_456).ok();
+    assertThat(
+            ceph("osd", "pool", "get-quota", POOL, "--format=json")
+                .ok()
+                .json()
+                .get("quota_max_objects")
+                .asInt())
+        .isEqualTo(123_456);
+    assertThat(ceph("help", "osd", "pool").ok().out()).contains("osd pool create <pool>");
+
+    Outcome missing =
+        ceph("osd", "pool", "get", "none", "size").run().assertRefused("ENOENT", "none");
+    assertThat(missing.exitCode()).isEqualTo(2);
+    assertThat(ceph("osd", "pool", "frobnicate").run().assertRefused("frobnicate").exitCode())
+        .isEqualTo(22);
+  }
+
+  @Test
+  void cephTellsDaemonsAndFollowsTheLog() {
+    long pool = ceph("osd", "map", POOL, "o", "-f", "json").ok().json().get("pool_id").asLong();
+    assertThat(ceph("tell", "osd.0", "version", "-f", "json").ok().json().has("version")).isTrue();
+    assertThat(ceph("pg", pool + ".0", "query").ok().json().has("state")).isTrue();
+
+    try (Command.Running watching = ceph("-w").start()) {
+      Await.until("the status", () -> watching.outputSoFar().contains("health"));
+      ceph("log", "hello", "there").ok();
+      Await.until("the line", () -> watching.outputSoFar().contains("[INF] hello there"));
+    }
+  }
+}
