@@ -110,7 +110,8 @@ public final class SharedSpace implements Closeable {
   /** What data may still take. At zero, writes that add only metadata must be refused as well. */
   public synchronized long dataAvailableBytes() {
     // Metadata that has outgrown the reserve still needs room to compact.
-    long keptFree = Math.max(reserveBytes - metadataBytes, reserveBytes / 2);
+    long toCompact = Math.min(Math.max(reserveBytes, metadataBytes) / 2, 2 * reserveBytes);
+    long keptFree = Math.max(reserveBytes - metadataBytes, toCompact);
     return Blocks.roundDown(Math.max(0, freeBytes() - keptFree));
   }
 

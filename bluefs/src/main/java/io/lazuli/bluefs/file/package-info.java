@@ -1,0 +1,2 @@
+/** Files as RocksDB sees them: names, append-only writers and readers. */
+package io.lazuli.bluefs.file;
