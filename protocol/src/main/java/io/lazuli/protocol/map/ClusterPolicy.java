@@ -25,7 +25,7 @@ public record ClusterPolicy(
   public static final ClusterPolicy DEFAULT =
       new ClusterPolicy(
           Set.of(),
-          new FullRatios(0.85, 0.90, 0.95),
+          new FullRatios(0.85, 0.90, 0.99),
           OLDEST_CLIENT_RELEASE,
           Map.of("default", ErasureProfile.of("default", 2, 2)));
 

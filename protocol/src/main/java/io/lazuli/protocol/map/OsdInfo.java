@@ -38,7 +38,8 @@ public record OsdInfo(
    * @param downAt when it was last marked down
    * @param deadAt whatever was marked up before this epoch has certainly stopped serving, so nobody
    *     need wait for its read leases
-   * @param lostAt when an operator declared its data gone
+   * @param lostAt whatever it stored up to this epoch is gone: an operator said so, or a new device
+   *     took the id
    */
   public record History(Epoch upFrom, Epoch upThru, Epoch downAt, Epoch deadAt, Epoch lostAt) {
     public static final History NONE =

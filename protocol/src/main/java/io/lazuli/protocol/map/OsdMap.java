@@ -214,6 +214,12 @@ public final class OsdMap {
     return osd != null && osd.isUp();
   }
 
+  /** Whether an OSD is up, and still in the run that began in {@code upFrom}. */
+  public boolean isRunning(int id, Epoch upFrom) {
+    OsdInfo osd = find(id);
+    return osd != null && osd.isUp() && osd.upFrom().equals(upFrom);
+  }
+
   public boolean isIn(int id) {
     return weight(id) > 0;
   }

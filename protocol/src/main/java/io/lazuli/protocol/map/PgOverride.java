@@ -1,5 +1,6 @@
 package io.lazuli.protocol.map;
 
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -16,7 +17,12 @@ public record PgOverride(
       new PgOverride(List.of(), Placement.NO_PRIMARY, List.of(), List.of());
 
   /** Where CRUSH says {@code from}, take {@code to}, unless that is out or already chosen. */
-  public record Remap(int from, int to) {}
+  public record Remap(int from, int to) {
+    /** Substitutes in place, and says whether that changed anything. */
+    public boolean applyTo(List<Integer> osds) {
+      return !osds.contains(to) && Collections.replaceAll(osds, from, to);
+    }
+  }
 
   public PgOverride {
     temp = List.copyOf(temp);

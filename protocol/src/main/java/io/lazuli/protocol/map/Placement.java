@@ -2,6 +2,7 @@ package io.lazuli.protocol.map;
 
 import io.lazuli.crush.CrushMap;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * Where a PG lives in one epoch. Both sets hold only OSDs that are up. In a replicated pool they
@@ -25,6 +26,13 @@ public record Placement(List<Integer> up, int upPrimary, List<Integer> acting, i
   public Placement {
     up = List.copyOf(up);
     acting = List.copyOf(acting);
+  }
+
+  /** A set of OSDs as Ceph prints it: {@code [2,NONE,0]}. */
+  public static String describe(List<Integer> osds) {
+    return osds.stream()
+        .map(osd -> osd == NONE ? "NONE" : osd.toString())
+        .collect(Collectors.joining(",", "[", "]"));
   }
 
   public boolean hasPrimary() {

@@ -50,9 +50,8 @@ final class Placer {
       homes = new ArrayList<>(override.explicit());
     }
     for (PgOverride.Remap remap : override.remaps()) {
-      int position = homes.indexOf(remap.from());
-      if (position >= 0 && mayReceive(remap.to()) && !homes.contains(remap.to())) {
-        homes.set(position, remap.to());
+      if (mayReceive(remap.to())) {
+        remap.applyTo(homes);
       }
     }
     return homes;

@@ -1,0 +1,2 @@
+/** Commands about the cluster as a whole: status, health, space, the monitors and the log. */
+package io.lazuli.monitor.command.cluster;

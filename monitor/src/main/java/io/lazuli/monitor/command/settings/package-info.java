@@ -1,0 +1,2 @@
+/** Commands for keys, joining hosts, central settings and users' stored values. */
+package io.lazuli.monitor.command.settings;

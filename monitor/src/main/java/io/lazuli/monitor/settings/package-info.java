@@ -1,0 +1,2 @@
+/** The monitors' settings, and the central ones that {@code ceph config} keeps for everybody. */
+package io.lazuli.monitor.settings;
