@@ -1,5 +1,6 @@
 package io.lazuli.protocol.cephx;
 
+import io.lazuli.protocol.cephx.ticket.Grant;
 import java.time.Instant;
 
 /** A ticket in a wallet. Its times are by the holder's clock, which need not agree with others. */

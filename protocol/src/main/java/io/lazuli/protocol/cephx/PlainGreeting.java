@@ -3,6 +3,7 @@ package io.lazuli.protocol.cephx;
 import io.lazuli.protocol.auth.AuthException;
 import io.lazuli.protocol.auth.ClientAuthenticator;
 import io.lazuli.protocol.auth.SessionSecrets;
+import io.lazuli.protocol.cephx.ticket.Greeting;
 import io.lazuli.protocol.entity.EntityType;
 import java.util.Optional;
 import java.util.function.LongConsumer;

@@ -2,13 +2,11 @@ package io.lazuli.protocol.msgr2;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lazuli.protocol.auth.AuthException;
 import io.lazuli.protocol.auth.ConnectionMode;
 import io.lazuli.protocol.auth.SessionSecrets;
 import io.lazuli.protocol.encoding.DecodeException;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
-import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.frame.CrcFrameReader;
 import io.lazuli.protocol.frame.CrcFrameWriter;
 import io.lazuli.protocol.frame.GcmStream;
@@ -19,8 +17,6 @@ import io.lazuli.protocol.handshake.Handshake;
 import io.lazuli.protocol.handshake.Link;
 import io.lazuli.protocol.handshake.Transcript;
 import io.lazuli.protocol.message.Message;
-import io.lazuli.protocol.message.MessageType;
-import io.lazuli.protocol.message.MessageTypes;
 import io.lazuli.protocol.messenger.CloseReason;
 import io.lazuli.protocol.messenger.Connection;
 import io.lazuli.protocol.messenger.Dispatcher;
@@ -32,11 +28,9 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
-import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -62,6 +56,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
   private final EventLoop loop;
   private final boolean isAccepted;
   private final Dispatcher dispatcher;
+  private final Delivery delivery;
   private final Receiver receiver;
   private final Sender sender;
   private final Watchdog watchdog;
@@ -74,9 +69,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
   private volatile @Nullable Peer peer;
   private volatile @Nullable Object attachment;
   private @Nullable Handshake handshake;
-  private MessageTypes types = MessageTypes.of();
   private boolean isFromClient;
-  private boolean hasDelivered;
   private volatile boolean hasEnded;
 
   Msgr2Connection(
@@ -90,6 +83,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
     this.loop = loop;
     this.isAccepted = isAccepted;
     this.dispatcher = dispatcher;
+    this.delivery = new Delivery(this, dispatcher);
     this.receiver =
         isAccepted
             ? new Receiver(this, endpoint.allocator(), Limits.STRANGER_FRAME, Limits.STRANGER_BYTES)
@@ -208,7 +202,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    endBatch();
+    delivery.endBatch();
   }
 
   @Override
@@ -252,7 +246,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
           }
           receiver.resume();
           updateReading();
-          endBatch();
+          delivery.endBatch();
         });
   }
 
@@ -265,7 +259,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
     if (handshake != null) {
       handshake.frame(tag, first);
     } else if (tag == Tag.MESSAGE) {
-      deliver(MessageHeader.decode(new Decoder(first, "message header")), front, data);
+      delivery.deliver(first, front, data);
     } else if (tag == Tag.KEEPALIVE) {
       Instant stamp = new Decoder(first, "keepalive").time();
       send(Tag.KEEPALIVE_ACK, out -> out.time(stamp));
@@ -322,7 +316,7 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
         endpoint.limits().frames(endpoint.self().type(), isFromClient),
         isFromClient ? endpoint.budget() : null);
     watchdog.established(isFromClient);
-    types = dispatcher.messageTypes(identified);
+    delivery.admit(identified);
     peer = identified;
     dispatcher.opened(this);
     flushSoon();
@@ -334,22 +328,6 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
       sender.flush();
       end(new CloseReason(kind, detail));
     }
-  }
-
-  /** Ends the connection because of an exception, which says whose fault it was. */
-  void failed(Throwable cause) {
-    CloseReason.Kind kind = CloseReason.Kind.RESET;
-    if (cause instanceof DecodeException) {
-      kind = CloseReason.Kind.PROTOCOL_ERROR;
-    } else if (cause instanceof AuthException refusal) {
-      kind = refusal.errno() == Errno.EAGAIN ? CloseReason.Kind.RESET : CloseReason.Kind.DENIED;
-    } else if (!(cause instanceof IOException) && !hasEnded) {
-      LOG.error("closing {} after an unexpected failure", this, cause);
-      kind = CloseReason.Kind.LOCAL;
-    }
-    end(
-        new CloseReason(
-            kind, Objects.toString(cause.getMessage(), cause.getClass().getSimpleName())));
   }
 
   /** Buffers are freed, and the dispatcher told, in a later task: a frame may be in use now. */
@@ -382,25 +360,12 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
         });
   }
 
-  private void deliver(MessageHeader header, ByteBuf front, ByteBuf data) {
-    MessageType<?> type = types.find(header.type());
-    if (type == null) {
-      LOG.debug("{}: dropping a message of type {}", this, header.type());
-      return;
+  private void failed(Throwable cause) {
+    CloseReason reason = Failures.reasonFor(cause);
+    if (reason.kind() == CloseReason.Kind.LOCAL && !hasEnded) {
+      LOG.error("closing {} after an unexpected failure", this, cause);
     }
-    if (header.oldestReader() > type.version()) {
-      throw new DecodeException(
-          type + ": version " + header.version() + " is too new; upgrade Lazuli");
-    }
-    hasDelivered = true;
-    dispatcher.received(this, type.decode(header.version(), header.tid(), front, data));
-  }
-
-  private void endBatch() {
-    if (hasDelivered) {
-      hasDelivered = false;
-      dispatcher.endOfBatch(this);
-    }
+    end(reason);
   }
 
   private void updateReading() {

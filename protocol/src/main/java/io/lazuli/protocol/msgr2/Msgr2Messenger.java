@@ -33,12 +33,10 @@ import io.netty.util.NetUtil;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
 import java.net.BindException;
-import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
@@ -135,7 +133,7 @@ public final class Msgr2Messenger implements Messenger {
               "cannot listen on "
                   + NetUtil.toSocketAddressString(socket)
                   + ": "
-                  + plainCause(bound.cause()));
+                  + Failures.plainCause(bound.cause()));
       failure.initCause(bound.cause());
       throw failure;
     }
@@ -178,7 +176,7 @@ public final class Msgr2Messenger implements Messenger {
               .addListener(
                   connected -> {
                     if (!connected.isSuccess()) {
-                      connection.end(whyNotConnected(connected.cause()));
+                      connection.end(Failures.whyNotConnected(connected.cause()));
                     }
                   });
         });
@@ -254,22 +252,6 @@ public final class Msgr2Messenger implements Messenger {
 
   private boolean isOnOwnThread() {
     return currentOrNextLoop().inEventLoop();
-  }
-
-  /** Only a refusal proves that the process is gone; an unreachable network proves nothing. */
-  private static CloseReason whyNotConnected(Throwable cause) {
-    String detail = plainCause(cause);
-    boolean isRefusal =
-        cause instanceof ConnectException && String.valueOf(cause.getMessage()).contains("refused");
-    return isRefusal
-        ? new CloseReason(CloseReason.Kind.REFUSED, "connection refused")
-        : new CloseReason(CloseReason.Kind.RESET, detail);
-  }
-
-  /** Without the name of the system call, which the native transport puts in front. */
-  private static String plainCause(Throwable cause) {
-    return Objects.toString(cause.getMessage(), cause.getClass().getSimpleName())
-        .replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "");
   }
 
   /** Positive, so that tools which print it as signed read it back. */

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.entity.EntityName;
+import io.lazuli.protocol.entity.EntityType;
 import io.lazuli.protocol.frame.Frames;
 import io.lazuli.protocol.frame.Tag;
 import io.lazuli.protocol.handshake.Banner;
@@ -154,6 +155,13 @@ class MessengerTest {
     dial().send(parcel);
     assertThat(take(atClient.closed).kind()).isEqualTo(CloseReason.Kind.REFUSED);
     assertThat(parcel.contents().refCnt()).isZero();
+
+    try (Messenger daemon = Msgr2Messenger.forDaemon(rig.config(rig.admin), EntityId.osd(4))) {
+      daemon.connect(EntityType.OSD, address, client.monitors().authenticator(), atClient);
+      assertThat(take(atClient.closed).kind())
+          .as("on the native transport")
+          .isEqualTo(CloseReason.Kind.REFUSED);
+    }
     assertThat(atOsd.opened).isEmpty();
   }
 

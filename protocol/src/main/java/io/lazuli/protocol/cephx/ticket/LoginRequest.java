@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
@@ -9,14 +9,15 @@ import io.lazuli.protocol.encoding.Encoder;
  * @param earlierTicket shown to keep a global id
  * @param services the codes of those for which tickets are wanted, as bits
  */
-record LoginRequest(long clientChallenge, long proof, SealedTicket earlierTicket, int services) {
-  static LoginRequest decode(Decoder in) {
+public record LoginRequest(
+    long clientChallenge, long proof, SealedTicket earlierTicket, int services) {
+  public static LoginRequest decode(Decoder in) {
     int version = in.u8();
     return new LoginRequest(
         in.u64(), in.u64(), SealedTicket.decode(in), version >= 2 ? in.u32() : 0);
   }
 
-  void encode(Encoder out) {
+  public void encode(Encoder out) {
     earlierTicket.encode(out.u8(3).u64(clientChallenge).u64(proof));
     out.u32(services);
   }

@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import io.lazuli.protocol.auth.AuthException;
 import io.lazuli.protocol.encoding.ByteString;
@@ -8,15 +8,16 @@ import io.lazuli.protocol.entity.EntityType;
 import java.util.OptionalLong;
 
 /** A ticket shown to a service, with the proof that its session key is known. */
-record Authorizer(long globalId, EntityType service, SealedTicket ticket, ByteString sealedProof) {
+public record Authorizer(
+    long globalId, EntityType service, SealedTicket ticket, ByteString sealedProof) {
   /**
    * What is sealed with the session key.
    *
    * @param answer the service's challenge plus one, once there is a challenge
    */
-  record Proof(long nonce, OptionalLong answer) {}
+  public record Proof(long nonce, OptionalLong answer) {}
 
-  static Authorizer of(long globalId, Grant grant, Proof proof) {
+  public static Authorizer of(long globalId, Grant grant, Proof proof) {
     byte[] sealed =
         Seals.seal(
             grant.sessionKey(),
@@ -28,19 +29,19 @@ record Authorizer(long globalId, EntityType service, SealedTicket ticket, ByteSt
     return new Authorizer(globalId, grant.service(), grant.ticket(), ByteString.wrap(sealed));
   }
 
-  static Authorizer decode(Decoder in) {
+  public static Authorizer decode(Decoder in) {
     in.skip(1);
     return new Authorizer(
         in.u64(), EntityType.ofCode(in.u32()), SealedTicket.decode(in), in.byteString());
   }
 
-  void encode(Encoder out) {
+  public void encode(Encoder out) {
     ticket.encode(out.u8(1).u64(globalId).u32(service.code()));
     out.byteString(sealedProof);
   }
 
   /** Checks that this was made by the holder of the opened ticket. */
-  Proof verify(Ticket opened) {
+  public Proof verify(Ticket opened) {
     if (opened.globalId() != globalId) {
       throw new AuthException(opened.name() + " claims another's global id");
     }

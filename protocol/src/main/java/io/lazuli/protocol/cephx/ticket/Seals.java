@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -13,14 +13,14 @@ import javax.crypto.Cipher;
 import javax.crypto.spec.IvParameterSpec;
 
 /** cephx's use of AES: sealed structures, and the proof that one holds a key. */
-final class Seals {
+public final class Seals {
   private static final IvParameterSpec IV =
       new IvParameterSpec("cephsageyudagreg".getBytes(US_ASCII));
   private static final long MAGIC = 0xFF00_9CAD_8826_AA55L;
 
   private Seals() {}
 
-  static byte[] seal(CryptoKey key, Consumer<Encoder> contents) {
+  public static byte[] seal(CryptoKey key, Consumer<Encoder> contents) {
     try {
       return cipher(Cipher.ENCRYPT_MODE, key)
           .doFinal(Encoder.toBytes(out -> contents.accept(out.u8(1).u64(MAGIC))));
@@ -30,7 +30,7 @@ final class Seals {
   }
 
   /** Every way of failing looks the same, so that a peer learns nothing from the padding. */
-  static Decoder open(CryptoKey key, byte[] sealed, String what) {
+  public static Decoder open(CryptoKey key, byte[] sealed, String what) {
     try {
       Decoder in = Decoder.of(cipher(Cipher.DECRYPT_MODE, key).doFinal(sealed), what);
       if (in.remaining() > Long.BYTES && in.u8() == 1 && in.u64() == MAGIC) {
@@ -43,7 +43,7 @@ final class Seals {
   }
 
   /** What only a holder of the key can make of two challenges. */
-  static long proof(CryptoKey key, long serverChallenge, long clientChallenge) {
+  public static long proof(CryptoKey key, long serverChallenge, long clientChallenge) {
     byte[] sealed = seal(key, out -> out.u64(serverChallenge).u64(clientChallenge));
     Decoder words = Decoder.of(Encoder.toBytes(out -> out.bytes(sealed)), "proof");
     long proof = 0;
@@ -54,7 +54,7 @@ final class Seals {
   }
 
   /** Never zero, which Ceph takes for no challenge at all. */
-  static long newChallenge() {
+  public static long newChallenge() {
     return ByteBuffer.wrap(CryptoKey.randomBytes(Long.BYTES)).getLong() | 1;
   }
 

@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -21,7 +21,7 @@ import javax.crypto.spec.GCMParameterSpec;
  * @param caps the holder's capability for this service
  * @param keyPrint identifies the key that the holder proved, so that replacing it ends renewals
  */
-record Ticket(
+public record Ticket(
     EntityName name,
     long globalId,
     Instant expires,
@@ -32,7 +32,7 @@ record Ticket(
   private static final int TAG_BITS = 128;
 
   /** Opens a ticket that is genuine and has not expired. */
-  static Ticket open(SealedTicket sealed, CryptoKey serviceKey, Instant now) {
+  public static Ticket open(SealedTicket sealed, CryptoKey serviceKey, Instant now) {
     byte[] blob = sealed.blob().array();
     if (blob.length < NONCE_BYTES + TAG_BITS / Byte.SIZE) {
       throw new AuthException("no ticket was shown");
@@ -64,11 +64,11 @@ record Ticket(
     return ticket;
   }
 
-  static long printOf(CryptoKey key) {
+  public static long printOf(CryptoKey key) {
     return ByteBuffer.wrap(key.sign("lazuli key print".getBytes(US_ASCII))).getLong();
   }
 
-  SealedTicket seal(long keyId, CryptoKey serviceKey) {
+  public SealedTicket seal(long keyId, CryptoKey serviceKey) {
     byte[] nonce = CryptoKey.randomBytes(NONCE_BYTES);
     byte[] plain =
         Encoder.toBytes(

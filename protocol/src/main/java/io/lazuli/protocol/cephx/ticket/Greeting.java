@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import io.lazuli.protocol.auth.Identity;
 import io.lazuli.protocol.auth.ServerAuthenticator;
@@ -15,17 +15,17 @@ import java.util.Optional;
  *
  * @param globalId the one that it wants to keep, or 0
  */
-record Greeting(EntityName name, long globalId) {
+public record Greeting(EntityName name, long globalId) {
   private static final int TO_MONITOR = 10;
   private static final int TO_SERVICE = 1;
 
-  static Greeting decode(byte[] payload) {
+  public static Greeting decode(byte[] payload) {
     Decoder in = Decoder.of(payload, "greeting");
     in.skip(1);
     return new Greeting(EntityName.decode(in), in.u64());
   }
 
-  byte[] encode(EntityType server) {
+  public byte[] encode(EntityType server) {
     return Encoder.toBytes(
         out -> {
           name.encode(out.u8(server == EntityType.MON ? TO_MONITOR : TO_SERVICE));
@@ -34,7 +34,7 @@ record Greeting(EntityName name, long globalId) {
   }
 
   /** Takes the peer's word for who it is. */
-  ServerAuthenticator.Step believed(long grantedId) {
+  public ServerAuthenticator.Step believed(long grantedId) {
     return new ServerAuthenticator.Accepted(
         new Identity(name, grantedId, Capabilities.ALL), ByteString.EMPTY, Optional.empty());
   }

@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import io.lazuli.protocol.auth.CryptoKey;
 import io.lazuli.protocol.encoding.Decoder;
@@ -9,13 +9,15 @@ import java.util.List;
 import java.util.Optional;
 
 /** A ticket on its way to its holder, with the session key that is also inside it. */
-record Grant(EntityType service, CryptoKey sessionKey, Duration validity, SealedTicket ticket) {
+public record Grant(
+    EntityType service, CryptoKey sessionKey, Duration validity, SealedTicket ticket) {
   /**
    * Reads grants whose session keys are sealed with {@code key}.
    *
    * @param earlierSessionKey of the ticket that was shown to keep a global id
    */
-  static List<Grant> decodeAll(Decoder in, CryptoKey key, Optional<CryptoKey> earlierSessionKey) {
+  public static List<Grant> decodeAll(
+      Decoder in, CryptoKey key, Optional<CryptoKey> earlierSessionKey) {
     in.skip(1);
     return in.list(
         item -> {
@@ -39,7 +41,7 @@ record Grant(EntityType service, CryptoKey sessionKey, Duration validity, Sealed
         });
   }
 
-  static void encodeAll(
+  public static void encodeAll(
       Encoder out, List<Grant> grants, CryptoKey key, Optional<CryptoKey> earlierSessionKey) {
     out.u8(1)
         .list(

@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import io.lazuli.protocol.auth.AuthException;
 import io.lazuli.protocol.encoding.ByteString;
@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** What a client asks of a monitor. */
-enum RequestKind {
+public enum RequestKind {
   /** Proves the client's key, and gets the ticket with which others are asked for. */
   LOGIN(0x100),
   SERVICE_TICKETS(0x200),
@@ -21,7 +21,7 @@ enum RequestKind {
     this.code = code;
   }
 
-  static RequestKind decode(Decoder in) {
+  public static RequestKind decode(Decoder in) {
     int code = in.u16();
     return Arrays.stream(values())
         .filter(kind -> kind.code == code)
@@ -30,7 +30,7 @@ enum RequestKind {
   }
 
   /** Reads the start of a reply. */
-  static RequestKind decodeReply(Decoder in) {
+  public static RequestKind decodeReply(Decoder in) {
     RequestKind kind = decode(in);
     int result = in.u32();
     if (result != 0) {
@@ -39,11 +39,11 @@ enum RequestKind {
     return kind;
   }
 
-  byte[] request(Consumer<Encoder> body) {
+  public byte[] request(Consumer<Encoder> body) {
     return Encoder.toBytes(out -> body.accept(out.u16(code)));
   }
 
-  ByteString reply(Consumer<Encoder> body) {
+  public ByteString reply(Consumer<Encoder> body) {
     return ByteString.wrap(request(out -> body.accept(out.u32(0))));
   }
 }

@@ -1,4 +1,4 @@
-package io.lazuli.protocol.cephx;
+package io.lazuli.protocol.cephx.ticket;
 
 import io.lazuli.protocol.auth.CryptoKey;
 import io.lazuli.protocol.encoding.Decoder;
@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.Map;
 
 /** The keys with which a service opens tickets, by id, and when it should ask for newer ones. */
-record RotatingKeys(Map<Long, CryptoKey> byId, Duration refreshAfter) {
-  static RotatingKeys decode(Decoder in) {
+public record RotatingKeys(Map<Long, CryptoKey> byId, Duration refreshAfter) {
+  public static RotatingKeys decode(Decoder in) {
     return in.versioned(
         "rotating keys",
         1,
@@ -16,7 +16,7 @@ record RotatingKeys(Map<Long, CryptoKey> byId, Duration refreshAfter) {
             new RotatingKeys(body.map(Decoder::u64, CryptoKey::decode), body.duration()));
   }
 
-  void encode(Encoder out) {
+  public void encode(Encoder out) {
     out.versioned(
         1,
         1,
