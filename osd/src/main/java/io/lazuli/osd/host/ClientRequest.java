@@ -1,0 +1,48 @@
+package io.lazuli.osd.host;
+
+import io.lazuli.osd.ops.RequestClass;
+import io.lazuli.osd.task.ClientLink;
+import io.lazuli.protocol.op.OsdOpReply;
+import io.lazuli.protocol.op.OsdOpRequest;
+
+/** A client's request in the OSD. Exactly one of {@link #reply} and {@link #drop} ends it. */
+public interface ClientRequest {
+  /** What a request is waiting for. */
+  enum Stage {
+    MAP("a newer map"),
+    PEERING("its PG to become active"),
+    EARLIER_REQUEST("an earlier request on its object"),
+    RECOVERY("the recovery of its object"),
+    LEASE("the read lease"),
+    SCRUB("a scrub"),
+    WRITE_WINDOW("earlier writes of its PG to commit"),
+    DATA("data to be read"),
+    COMMIT("all copies to commit");
+
+    private final String awaited;
+
+    Stage(String awaited) {
+      this.awaited = awaited;
+    }
+
+    /** Completes "waiting for". */
+    public String awaited() {
+      return awaited;
+    }
+  }
+
+  /** The request, which stays valid until the end. */
+  OsdOpRequest message();
+
+  RequestClass kind();
+
+  ClientLink link();
+
+  default void waitsFor(Stage stage) {}
+
+  /** Sends the reply, which it takes over, and releases the request. */
+  void reply(OsdOpReply reply);
+
+  /** Releases the request unanswered. The client sends it again once it has the current map. */
+  void drop();
+}

@@ -1,0 +1,2 @@
+/** The way of a request through an active primary, from its object's queue to its answer. */
+package io.lazuli.osd.pipeline;

@@ -1,0 +1,2 @@
+/** The back end of replicated pools: every member stores the whole object. */
+package io.lazuli.osd.replication;

@@ -1,0 +1,16 @@
+package io.lazuli.osd.shard;
+
+import io.lazuli.osd.backend.Redundancy;
+import io.lazuli.osd.replication.Replication;
+import io.lazuli.protocol.map.Pool;
+
+/** Chooses a pool's back end. */
+final class Redundancies {
+  private static final Redundancy REPLICATION = new Replication();
+
+  private Redundancies() {}
+
+  static Redundancy of(Pool pool) {
+    return REPLICATION;
+  }
+}
