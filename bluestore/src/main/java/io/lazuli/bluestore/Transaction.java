@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 public final class Transaction implements AutoCloseable {
   private final List<Consumer<TransactionVisitor>> steps = new ArrayList<>();
   private final List<ByteBuf> payloads = new ArrayList<>(1);
+  private final List<ObjectId> objects = new ArrayList<>(2);
+  private boolean changesCollections;
   private long sizeBytes;
   private boolean closed;
 
@@ -155,17 +158,17 @@ public final class Transaction implements AutoCloseable {
   /** Creates a collection, whose range of hashes must overlap no other's ({@code EXISTS}). */
   public Transaction createCollection(CollectionId collection, int bits) {
     checkBits(collection, bits);
-    return add(0, visitor -> visitor.createCollection(collection, bits));
+    return addForCollection(visitor -> visitor.createCollection(collection, bits));
   }
 
   /** Removes a collection that exists and holds no object of any kind ({@code NOT_EMPTY}). */
   public Transaction removeCollection(CollectionId collection) {
-    return add(0, visitor -> visitor.removeCollection(collection));
+    return addForCollection(visitor -> visitor.removeCollection(collection));
   }
 
   /** Sets which of a collection's later writes are compressed. Children of a split inherit it. */
   public Transaction setCompression(CollectionId collection, CollectionInfo.Compression mode) {
-    return add(0, visitor -> visitor.setCompression(collection, mode));
+    return addForCollection(visitor -> visitor.setCompression(collection, mode));
   }
 
   /**
@@ -177,7 +180,7 @@ public final class Transaction implements AutoCloseable {
     checkBits(parent, bits);
     children.forEach(Transaction::checkBits);
     Map<CollectionId, Integer> copy = new TreeMap<>(children);
-    return add(0, visitor -> visitor.splitCollection(parent, bits, copy));
+    return addForCollection(visitor -> visitor.splitCollection(parent, bits, copy));
   }
 
   /**
@@ -186,7 +189,7 @@ public final class Transaction implements AutoCloseable {
    */
   public Transaction mergeCollections(CollectionId target, int bits) {
     checkBits(target, bits);
-    return add(0, visitor -> visitor.mergeCollections(target, bits));
+    return addForCollection(visitor -> visitor.mergeCollections(target, bits));
   }
 
   /** Adds all steps of another transaction, which stays usable and must still be closed. */
@@ -194,6 +197,8 @@ public final class Transaction implements AutoCloseable {
     checkOpen();
     other.checkOpen();
     steps.addAll(other.steps);
+    objects.addAll(other.objects);
+    changesCollections |= other.changesCollections;
     other.payloads.forEach(payload -> payloads.add(payload.retain()));
     sizeBytes += other.sizeBytes;
     return this;
@@ -206,6 +211,16 @@ public final class Transaction implements AutoCloseable {
   /** Returns about how much memory the steps and payloads take, for throttling. */
   public long sizeBytes() {
     return sizeBytes;
+  }
+
+  /** Returns the object of each step, or its target where it has two; some may be repeated. */
+  public List<ObjectId> objects() {
+    return Collections.unmodifiableList(objects);
+  }
+
+  /** Tells whether a step creates, removes or changes a collection. */
+  public boolean changesCollections() {
+    return changesCollections;
   }
 
   /** Shows the steps to a visitor, in order. */
@@ -253,7 +268,15 @@ public final class Transaction implements AutoCloseable {
   private Transaction add(ObjectId object, int bytes, Consumer<TransactionVisitor> step) {
     int nameBytes =
         keyBytes(object.name()) + keyBytes(object.namespace()) + keyBytes(object.locator());
+    if (objects.isEmpty() || !objects.get(objects.size() - 1).equals(object)) {
+      objects.add(object);
+    }
     return add(nameBytes + bytes, step);
+  }
+
+  private Transaction addForCollection(Consumer<TransactionVisitor> step) {
+    changesCollections = true;
+    return add(0, step);
   }
 
   private Transaction add(int bytes, Consumer<TransactionVisitor> step) {

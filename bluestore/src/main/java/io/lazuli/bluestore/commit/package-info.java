@@ -1,0 +1,2 @@
+/** The commit thread: groups, their crash ordering, and deferred writes. */
+package io.lazuli.bluestore.commit;

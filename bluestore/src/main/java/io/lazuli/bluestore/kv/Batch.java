@@ -1,0 +1,72 @@
+package io.lazuli.bluestore.kv;
+
+import io.lazuli.bluestore.Bytes;
+import io.lazuli.bluestore.codec.Encoder;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.ToIntFunction;
+
+/** Changes that RocksDB applies in order and atomically. */
+public final class Batch {
+  private final List<Mutation> mutations = new ArrayList<>();
+
+  public void put(Column column, Bytes key, Bytes value) {
+    mutations.add(new Mutation(Mutation.Type.PUT, column, key, value));
+  }
+
+  public void delete(Column column, Bytes key) {
+    mutations.add(new Mutation(Mutation.Type.DELETE, column, key, Bytes.EMPTY));
+  }
+
+  /** Deletes a key that was put exactly once, by an earlier batch. */
+  public void singleDelete(Column column, Bytes key) {
+    mutations.add(new Mutation(Mutation.Type.SINGLE_DELETE, column, key, Bytes.EMPTY));
+  }
+
+  public void deleteRange(Column column, Bytes from, Bytes to) {
+    mutations.add(new Mutation(Mutation.Type.DELETE_RANGE, column, from, to));
+  }
+
+  /** Flips the given bits in a value of {@link Column#SPACE}; an absent value counts as zeros. */
+  public void xor(Bytes key, Bytes bits) {
+    mutations.add(new Mutation(Mutation.Type.XOR, Column.SPACE, key, bits));
+  }
+
+  public void addAll(Batch other) {
+    mutations.addAll(other.mutations);
+  }
+
+  public List<Mutation> mutations() {
+    return mutations;
+  }
+
+  /**
+   * Returns the batch in RocksDB's own format, so that it crosses JNI once however many keys it
+   * has. A put or delete that a later one supersedes is left out.
+   */
+  byte[] serialize(ToIntFunction<Column> familyIds) {
+    List<Mutation> newestFirst = new ArrayList<>(mutations.size());
+    Set<Bytes> superseded = new HashSet<>(mutations.size() * 2);
+    int bytes = Long.BYTES + Integer.BYTES;
+    for (int i = mutations.size() - 1; i >= 0; i--) {
+      Mutation next = mutations.get(i);
+      boolean replacesValue =
+          next.type() == Mutation.Type.PUT || next.type() == Mutation.Type.DELETE;
+      if (!replacesValue || superseded.add(next.key())) {
+        newestFirst.add(next);
+        bytes += 8 + next.key().length() + next.value().length();
+      }
+    }
+    Encoder out = new Encoder(bytes).u64(0).u32(Integer.reverseBytes(newestFirst.size()));
+    for (int i = newestFirst.size() - 1; i >= 0; i--) {
+      Mutation next = newestFirst.get(i);
+      out.u8(next.type().tag).varint(familyIds.applyAsInt(next.column())).bytes(next.key().array());
+      if (next.type().hasValue) {
+        out.bytes(next.value().array());
+      }
+    }
+    return out.finish();
+  }
+}

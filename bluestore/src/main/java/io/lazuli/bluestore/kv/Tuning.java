@@ -1,0 +1,97 @@
+package io.lazuli.bluestore.kv;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import org.rocksdb.AbstractNativeReference;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DBOptions;
+import org.rocksdb.IndexType;
+import org.rocksdb.LRUCache;
+import org.rocksdb.WriteBufferManager;
+
+/** RocksDB's settings, and the native objects behind them. */
+final class Tuning implements AutoCloseable {
+  /** Compacts a file that is mostly tombstones, which gives back space and keeps scans short. */
+  private static final String COMPACT_ON_DELETION =
+      "{id=CompactOnDeletionCollector;window_size=32768;deletion_trigger=32768;deletion_ratio=0.7}";
+
+  private final List<AbstractNativeReference> owned = new ArrayList<>();
+  private final long memoryBytes;
+  private final LRUCache cache;
+  private final BloomFilter filter = own(new BloomFilter(10));
+
+  Tuning(long memoryBytes) {
+    this.memoryBytes = memoryBytes;
+    cache = own(new LRUCache(memoryBytes, 3, false, 0.5));
+  }
+
+  /** Memtables are charged to the block cache, so the two share one budget by demand. */
+  DBOptions database(boolean create) {
+    return own(new DBOptions())
+        .setCreateIfMissing(create)
+        .setCreateMissingColumnFamilies(create)
+        .setWriteBufferManager(own(new WriteBufferManager(memoryBytes * 2 / 3, cache)))
+        .setAllowConcurrentMemtableWrite(false)
+        .setEnableWriteThreadAdaptiveYield(false)
+        .setAvoidFlushDuringRecovery(true)
+        .setMaxBackgroundJobs(3)
+        .setMaxFileOpeningThreads(2)
+        .setStatsDumpPeriodSec(0)
+        .setStatsPersistPeriodSec(0);
+  }
+
+  ColumnFamilyOptions column(Column column) {
+    boolean lookedUp =
+        column == Column.OBJECTS || column == Column.EXTENTS || column == Column.OMAP;
+    long memtableBytes = Math.min(64L << 20, memoryBytes / 10);
+    ColumnFamilyOptions options =
+        own(lookedUp ? compactingOnDeletion() : new ColumnFamilyOptions())
+            .setWriteBufferSize(memtableBytes)
+            .setArenaBlockSize(256 << 10)
+            .setMaxWriteBufferNumber(3)
+            .setLevelCompactionDynamicLevelBytes(true)
+            .setCompressionType(CompressionType.NO_COMPRESSION)
+            .setBottommostCompressionType(CompressionType.LZ4_COMPRESSION)
+            .setTableFormatConfig(table(lookedUp));
+    if (lookedUp) {
+      options.setMemtablePrefixBloomSizeRatio(0.02).setMemtableWholeKeyFiltering(true);
+    }
+    if (column == Column.SPACE) {
+      options.setMergeOperatorName("bytesxor");
+    }
+    return options;
+  }
+
+  /** Indexes and filters are partitioned and cached, or they would grow with the store. */
+  private BlockBasedTableConfig table(boolean filtered) {
+    BlockBasedTableConfig table =
+        new BlockBasedTableConfig()
+            .setBlockCache(cache)
+            .setIndexType(IndexType.kTwoLevelIndexSearch)
+            .setCacheIndexAndFilterBlocks(true)
+            .setCacheIndexAndFilterBlocksWithHighPriority(true)
+            .setPinTopLevelIndexAndFilter(true)
+            .setPinL0FilterAndIndexBlocksInCache(true);
+    return filtered ? table.setFilterPolicy(filter).setPartitionFilters(true) : table;
+  }
+
+  private static ColumnFamilyOptions compactingOnDeletion() {
+    Properties properties = new Properties();
+    properties.setProperty("table_properties_collectors", COMPACT_ON_DELETION);
+    return ColumnFamilyOptions.getColumnFamilyOptionsFromProps(properties);
+  }
+
+  private <T extends AbstractNativeReference> T own(T resource) {
+    owned.add(resource);
+    return resource;
+  }
+
+  @Override
+  public void close() {
+    owned.forEach(AbstractNativeReference::close);
+  }
+}
