@@ -2,11 +2,13 @@ package io.lazuli.osd.classes;
 
 import static io.lazuli.protocol.encoding.Errno.EIO;
 import static io.lazuli.protocol.encoding.Errno.EOPNOTSUPP;
+import static io.lazuli.protocol.encoding.Errno.EPERM;
 
 import io.lazuli.osd.object.Refusal;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -15,6 +17,24 @@ import org.slf4j.LoggerFactory;
 /** The object classes of one OSD. Immutable, and shared by its placement groups. */
 public final class ObjectClasses {
   private static final Logger LOG = LoggerFactory.getLogger(ObjectClasses.class);
+
+  /** Ceph permits these besides ours, and answers "not permitted" to any other name. */
+  private static final Set<String> ONLY_IN_CEPH =
+      Set.of(
+          "2pc_queue",
+          "cas",
+          "cephfs",
+          "cmpomap",
+          "fifo",
+          "journal",
+          "log",
+          "numops",
+          "otp",
+          "queue",
+          "rgw",
+          "rgw_gc",
+          "timeindex",
+          "user");
 
   /** Classes build their methods when first called, which keeps that off the OSD's start. */
   private final Map<String, ObjectClass> byName = new HashMap<>();
@@ -41,7 +61,8 @@ public final class ObjectClasses {
   /**
    * Finds a method.
    *
-   * @throws Refusal {@code EOPNOTSUPP} if there is none, {@code EIO} if its class is broken
+   * @throws Refusal {@code EOPNOTSUPP} if there is none, or {@code EPERM} if Ceph has no such class
+   *     either; {@code EIO} if its class is broken
    */
   public ClassMethod find(String className, String methodName) {
     ObjectClass found = byName.get(className);
@@ -50,7 +71,7 @@ public final class ObjectClasses {
             ? null
             : methods.computeIfAbsent(className, name -> index(found)).get(methodName);
     if (method == null) {
-      throw new Refusal(EOPNOTSUPP);
+      throw new Refusal(found != null || ONLY_IN_CEPH.contains(className) ? EOPNOTSUPP : EPERM);
     }
     return method;
   }

@@ -1,0 +1,202 @@
+package io.lazuli.osd.ops;
+
+import static io.lazuli.bluestore.ObjectId.HEAD;
+import static io.lazuli.protocol.encoding.Errno.EIO;
+import static io.lazuli.protocol.encoding.Errno.EMSGSIZE;
+import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lazuli.bluestore.ObjectId;
+import io.lazuli.osd.classes.ClassMethod;
+import io.lazuli.osd.classes.ObjectClass;
+import io.lazuli.osd.classes.ObjectClasses;
+import io.lazuli.osd.object.WriteVersion;
+import io.lazuli.osd.task.Outcome;
+import io.lazuli.protocol.encoding.ByteString;
+import io.lazuli.protocol.encoding.Encoder;
+import io.lazuli.protocol.op.OpArguments;
+import io.lazuli.protocol.op.OpCode;
+import io.lazuli.protocol.op.OpFlags;
+import io.lazuli.protocol.op.OsdOp;
+import io.lazuli.protocol.op.OsdOpRequest;
+import io.lazuli.protocol.op.RequestFlags;
+import io.netty.buffer.Unpooled;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.ServiceLoader;
+import org.junit.jupiter.api.Test;
+
+class BadInputTest {
+  private static final int REQUESTS = Integer.getInteger("lazuli.requests", 20_000);
+  private static final long[] EDGES = {
+    0,
+    0,
+    0,
+    1,
+    3,
+    4,
+    100,
+    4096,
+    Integer.MAX_VALUE,
+    1L << 31,
+    1L << 32,
+    (128 << 20) + 1,
+    Long.MAX_VALUE - 1,
+    Long.MAX_VALUE,
+    Long.MIN_VALUE,
+    -2,
+    -1
+  };
+
+  private final ObjectRig rig = new ObjectRig();
+  private final Random random = new Random(1);
+
+  /** EIO is what an exception inside the OSD turns into. */
+  @Test
+  void anyStepWithAnyArgumentsGetsAnAnswerOfItsOwn() {
+    OpCode[] codes = OpCode.values();
+    for (int i = 0; i < REQUESTS; i++) {
+      List<OsdOp> steps = new ArrayList<>();
+      for (int left = random.nextInt(3); left >= 0; left--) {
+        byte[] input = garbage();
+        OpArguments arguments =
+            new OpArguments(
+                edge(),
+                random.nextBoolean() ? input.length : edge(),
+                random.nextBoolean() ? input.length : edge(),
+                random.nextInt(20) / 19);
+        OsdOp wild =
+            OsdOp.of(codes[random.nextInt(codes.length)], arguments, Unpooled.wrappedBuffer(input));
+        steps.add(
+            (random.nextInt(4) == 0 ? Ops.randomWrite(random) : wild).withFlags(random.nextInt(4)));
+      }
+      OsdOpRequest request =
+          rig.request(
+              "o",
+              random.nextInt(10) == 0 ? edge() : HEAD,
+              random.nextInt() & ~RequestFlags.PARALLEL_EXEC,
+              steps);
+      ObjectRig.Answer answer = rig.run(rig.client, request);
+      assertThat(answer.result()).as("%s", steps).isNotEqualTo(EIO.result());
+      assertThat(answer.results()).as("%s", steps).doesNotContain(EIO.result());
+    }
+    assertThat(rig.hasAllBuffersBack()).isTrue();
+  }
+
+  @Test
+  void everyClassMethodTakesAnyInput() {
+    for (ObjectClass objectClass : ServiceLoader.load(ObjectClass.class)) {
+      for (ClassMethod method : objectClass.methods()) {
+        String name = objectClass.name() + method.name();
+        rig.run(
+            name,
+            Ops.call(
+                "rbd",
+                "create",
+                Encoder.toBytes(out -> out.u64(1 << 20).u8(22).u64(3).string("prefix"))),
+            Ops.call("rbd", "snapshot_add", Encoder.toBytes(out -> out.string("s").u64(1))),
+            Ops.call("rbd", "object_map_resize", Encoder.toBytes(out -> out.u64(100).u8(0))));
+        for (int i = 0;
+            i < REQUESTS / 200
+                && !method.name().startsWith("bad_")
+                && !method.name().equals("get_id");
+            i++) {
+          byte[] input = garbage();
+          assertThat(rig.run(name, Ops.call(objectClass.name(), method.name(), input)).result())
+              .as("%s %s", name, Arrays.toString(input))
+              .isNotEqualTo(EIO.result());
+        }
+      }
+    }
+  }
+
+  @Test
+  void emptyZeroChangesNothing() {
+    rig.run("o", Ops.write(0, "data"));
+    assertThat(rig.run("o", Ops.extent(OpCode.ZERO, 1, 0)).result()).isZero();
+    assertThat(rig.lastOutcome.mutation()).isNull();
+  }
+
+  @Test
+  void smallRequestCannotMakeTheOsdHoldGigabytes() {
+    OsdOp fill =
+        Ops.step(OpCode.WRITE_SAME, OpArguments.writeSame(0, 100 << 20, 1), out -> out.u8(1));
+    assertThat(rig.run("o", fill, fill, fill).result()).isEqualTo(EMSGSIZE.result());
+    rig.run("o", Ops.omapSet("key", new byte[1 << 20]));
+    OsdOp[] reads =
+        Collections.nCopies(OsdOpRequest.MAX_OPS, Ops.omapGet("key")).toArray(OsdOp[]::new);
+    OsdOpRequest request = rig.request("o", HEAD, 0, List.of(reads));
+    try (ClientTask task =
+        rig.service.task(
+            ObjectService.headOf(request.target(), ObjectId.NO_SHARD),
+            request,
+            RequestClass.of(request, ObjectClasses.load()),
+            rig.client)) {
+      assertThat(task.execute(rig.view(task.head()), WriteVersion.NONE))
+          .isInstanceOfSatisfying(
+              Outcome.Done.class, done -> assertThat(done.result()).isEqualTo(EOVERFLOW.result()));
+    }
+  }
+
+  @Test
+  void methodThatThrowsFailsItsStepAndLeavesNothingBehind() {
+    ObjectRig faulty = new ObjectRig(new ObjectClasses(List.of(new Faulty())));
+    for (String method : List.of("throw", "recurse")) {
+      OsdOp call = Ops.call("faulty", method, new byte[0]);
+      assertThat(faulty.run("o", Ops.write(0, "lost"), call).result()).isEqualTo(EIO.result());
+      assertThat(faulty.state("o")).isNull();
+    }
+    faulty.run(
+        "o",
+        Ops.write(0, "kept"),
+        Ops.call("faulty", "throw", new byte[0]).withFlags(OpFlags.FAIL_OK));
+    assertThat(faulty.run("o", Ops.read(0, 0)).outputs()).containsExactly(ByteString.of("kept"));
+  }
+
+  private static final class Faulty implements ObjectClass {
+    @Override
+    public String name() {
+      return "faulty";
+    }
+
+    @Override
+    public List<ClassMethod> methods() {
+      return List.of(
+          ClassMethod.writing(
+              "throw",
+              (object, in, out) -> {
+                object.writeFull(new byte[9]);
+                throw new IllegalStateException("a fault that the test planted");
+              }),
+          ClassMethod.writing(
+              "recurse",
+              (object, in, out) -> {
+                throw new StackOverflowError();
+              }));
+    }
+  }
+
+  private long edge() {
+    return EDGES[random.nextInt(EDGES.length)];
+  }
+
+  /** Fields of plausible kinds in a random order, which gets further than noise. */
+  private byte[] garbage() {
+    return Encoder.toBytes(out -> fields(out, 1));
+  }
+
+  private void fields(Encoder out, int depth) {
+    for (int left = random.nextInt(7); left > 0; left--) {
+      switch (random.nextInt(5 + depth)) {
+        case 0 -> out.u8(random.nextInt(4));
+        case 1 -> out.u32(random.nextInt(3));
+        case 2 -> out.string("k".repeat(random.nextInt(3)));
+        case 3, 4 -> out.u64(random.nextBoolean() ? random.nextInt(3) : edge());
+        default -> out.versioned(1, 1, body -> fields(body, 0));
+      }
+    }
+  }
+}

@@ -1,0 +1,172 @@
+"""Two clusters, and the rule that every call gets the same answer from both."""
+
+import argparse
+import collections
+import ctypes
+import faulthandler
+import gc
+import json
+import os
+import subprocess
+import sys
+import time
+import traceback
+
+import rados
+
+DEADLINE_SECONDS = int(os.environ.get("DEADLINE_SECONDS", "60"))
+HANG_SECONDS = 2 * DEADLINE_SECONDS
+
+
+class Side:
+    """One cluster with a connected client. `CONF[,PROFILE]` makes its pools erasure-coded."""
+
+    def __init__(self, spec, label):
+        self.conf, _, self.profile = spec.partition(",")
+        self.label = label
+        self.cluster = self.connect()
+
+    def connect(self, **options):
+        cluster = rados.Rados(conffile=self.conf, **options)
+        cluster.connect()
+        return cluster
+
+    def mon(self, prefix, **arguments):
+        command = json.dumps({"prefix": prefix, "format": "json", **arguments})
+        result, output, status = self.cluster.mon_command(command, b"")
+        assert result == 0, f"{prefix}: {result} {status}"
+        return json.loads(output) if output.strip() else None
+
+    def create_pool(self, purpose):
+        """Both sides may be one cluster, so the name says which side the pool is for."""
+        name = f"{purpose}-{os.getpid()}-{self.label}"
+        kind = {"pool_type": "erasure", "erasure_code_profile": self.profile} if self.profile else {}
+        self.mon("osd pool create", pool=name, pg_num=4, pgp_num=4, **kind)
+        self.cluster.wait_for_latest_osdmap()
+        return name
+
+    def tool(self, *words):
+        """Runs a stock tool, and returns its exit code and output."""
+        command = [words[0], "-c", self.conf, *map(str, words[1:])]
+        done = subprocess.run(command, capture_output=True, timeout=DEADLINE_SECONDS, check=False)
+        return done.returncode, done.stdout.decode(errors="replace")
+
+
+def answer(call, side):
+    # The bindings wait for ever, so this is how a call that gets no answer shows itself.
+    faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+    try:
+        return call(side)
+    except Exception as error:
+        # What the bindings raise is an answer; anything else is a fault of the test.
+        if not traceback.extract_tb(error.__traceback__)[-1].filename.endswith(".pyx"):
+            raise
+        return type(error).__name__, getattr(error, "errno", None)
+
+
+def brief(value, limit=600):
+    text = repr(value)
+    return text if len(text) <= limit else f"{text[:limit]}... ({len(text)} characters)"
+
+
+def is_data(value):
+    return isinstance(value, (str, bytes, int, tuple, list, dict))
+
+
+def describe(call):
+    """The test method that made a call, with the values that the call captured."""
+    code = call.__code__
+    captured = zip(code.co_freevars, call.__closure__ or ())
+    values = [f"{name}={brief(cell.cell_contents, 400)}" for name, cell in captured if is_data(cell.cell_contents)]
+    return f"{code.co_qualname.split('.<locals>')[0]}:{code.co_firstlineno} {' '.join(values)}"
+
+
+def wait_until(condition, what):
+    deadline = time.monotonic() + DEADLINE_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.02)
+
+
+class Pair:
+    def __init__(self):
+        parser = argparse.ArgumentParser()
+        parser.add_argument("expected", help="CONF[,PROFILE] of the cluster that is the standard")
+        parser.add_argument("actual", help="CONF[,PROFILE] of the cluster under test")
+        parser.add_argument("--seed", type=int, default=1)
+        parser.add_argument("--rounds", type=int, default=1000)
+        parser.add_argument("--random-only", action="store_true", help="leave out the fixed scenarios")
+        parser.add_argument("--verbose", action="store_true", help="print every call and its answer")
+        self.options = parser.parse_args()
+        self.sides = [Side(self.options.expected, "a"), Side(self.options.actual, "b")]
+        self.history = collections.deque(maxlen=12)
+        self.compared = 0
+
+    def each(self, action):
+        """Set-up, whose failure is not an answer."""
+        return [action(side) for side in self.sides]
+
+    def same(self, call):
+        expected, actual = (answer(call, side) for side in self.sides)
+        self.history.append(f"{describe(call)} -> {brief(expected, 100)}")
+        if self.options.verbose:
+            print(self.history[-1], flush=True)
+        self.compared += 1
+        if expected != actual:
+            self.fail(expected, actual)
+        return expected
+
+    def same_in_the_end(self, call):
+        """For what settles in the background."""
+        deadline = time.monotonic() + DEADLINE_SECONDS
+        while time.monotonic() < deadline:
+            expected, actual = (answer(call, side) for side in self.sides)
+            if expected == actual:
+                self.compared += 1
+                return expected
+            time.sleep(0.1)
+        return self.same(call)
+
+    def fail(self, expected, actual):
+        print(*self.history, sep="\n", file=sys.stderr)
+        print(f"expected: {brief(expected, 2000)}\nactual:   {brief(actual, 2000)}", file=sys.stderr)
+        print(f"answer {self.compared} differs, seed {self.options.seed}", file=sys.stderr, flush=True)
+        # The bindings' destructors can wait for ever on what is still open.
+        os._exit(1)
+
+    def finish(self):
+        print(f"{self.compared} answers matched", flush=True)
+        os._exit(0)
+
+
+def run_weighted(calls, weights, random, rounds):
+    """Makes every kind of call once, and then `rounds` of them at random."""
+    kinds = list(weights)
+    for kind in kinds + random.choices(kinds, list(weights.values()), k=rounds):
+        getattr(calls, kind)()
+
+
+class Coverage:
+    """Notes which public methods of the bindings' classes are called."""
+
+    def __init__(self, *classes):
+        self.uncalled = set()
+        for owner in classes:
+            # Extension types refuse assignment, but not a change to the dictionary behind their view.
+            members = gc.get_referents(vars(owner))[0]
+            for name, member in list(members.items()):
+                if not name.startswith("_") and callable(member):
+                    members[name] = self.noting(f"{owner.__name__}.{name}", member)
+            ctypes.pythonapi.PyType_Modified(ctypes.py_object(owner))
+
+    def noting(self, name, method):
+        def call(*arguments, **keywords):
+            self.uncalled.discard(name)
+            return method(*arguments, **keywords)
+
+        self.uncalled.add(name)
+        return call
+
+    def require_all(self, but=()):
+        missing = sorted(name for name in self.uncalled if not any(word in name for word in but))
+        assert not missing, f"never called: {missing}"
