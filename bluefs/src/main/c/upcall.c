@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdarg.h>
-#include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -38,36 +38,20 @@ static JavaVM *vm;
 static jclass target;
 static jmethodID method_ids[UP_COUNT];
 static pthread_key_t attached;
-static atomic_int threads_in_java;
-static atomic_bool exiting;
-
-static bool enter_java(void) {
-  threads_in_java++;
-  if (exiting) {
-    threads_in_java--;
-    return false;
-  }
-  return true;
-}
 
 static void detach_thread(void *unused) {
   (void)unused;
-  if (enter_java()) {
-    (*vm)->DetachCurrentThread(vm);
-    threads_in_java--;
-  }
+  (*vm)->DetachCurrentThread(vm);
 }
 
 /*
- * RocksDB's static destructor joins its threads, and a thread that enters the stopped JVM never
- * returns. So keep them out, and skip the destructors if one is in there already.
+ * RocksDB's static destructor joins its threads. They would wait for ever to enter the stopped JVM,
+ * in an upcall or to be detached, by us or by JNA. So the process ends before that destructor runs.
  */
 static void guard_exit(int status, void *unused) {
   (void)unused;
-  exiting = true;
-  if (threads_in_java != 0) {
-    _exit(status);
-  }
+  fflush(stdout);
+  _exit(status);
 }
 
 /* Threads attach as daemons, or they would keep the JVM from ending. */
@@ -136,15 +120,12 @@ static long invoke(JNIEnv *env, enum upcall method, va_list list) {
 
 long upcall(enum upcall method, ...) {
   long result = -EIO;
-  if (enter_java()) {
-    JNIEnv *env = current_env();
-    if (env != NULL) {
-      va_list list;
-      va_start(list, method);
-      result = invoke(env, method, list);
-      va_end(list);
-    }
-    threads_in_java--;
+  JNIEnv *env = current_env();
+  if (env != NULL) {
+    va_list list;
+    va_start(list, method);
+    result = invoke(env, method, list);
+    va_end(list);
   }
   if (result < 0) {
     errno = (int)-result;

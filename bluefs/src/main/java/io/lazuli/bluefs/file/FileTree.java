@@ -11,6 +11,7 @@ import io.lazuli.bluefs.catalog.VolumeId;
 import io.lazuli.bluefs.journal.Journal;
 import io.lazuli.bluefs.label.DeviceLabel;
 import io.lazuli.bluefs.volume.Volumes;
+import io.lazuli.bluefs.volume.ZonedVolume;
 import io.lazuli.device.Extent;
 import java.io.Closeable;
 import java.io.IOException;
@@ -170,7 +171,11 @@ public final class FileTree implements Closeable {
             .filter(file -> file.kind == FileKind.LOG)
             .mapToLong(file -> file.layout().length())
             .sum();
-    return Math.max(0, all - logTurn.leasedBytes());
+    long spanned =
+        contents.volumes.get(VolumeId.MAIN) instanceof ZonedVolume zoned
+            ? zoned.bytesSpannedByLogs()
+            : 0;
+    return Math.max(spanned - newestLogBytes(), Math.max(0, all - logTurn.leasedBytes()));
   }
 
   /** How much has been moved between devices or out of zones since the mount. */

@@ -4,6 +4,8 @@ import io.lazuli.bluefs.BlueFs;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
@@ -13,6 +15,8 @@ import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
 import org.rocksdb.WALRecoveryMode;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteOptions;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +38,9 @@ public final class RocksDbMount implements Closeable {
 
   /** The logs are measured each time they have grown by this part of their limit. */
   private static final int CHECKS_PER_LIMIT = 16;
+
+  /** Space is scarce below this many times the logs' limit. */
+  private static final int SCARCE_LOG_LIMITS = 8;
 
   private final BlueFs fs;
   private final Syscalls.Mounted mounted;
@@ -89,6 +96,8 @@ public final class RocksDbMount implements Closeable {
   /**
    * Flushes the memtables when the logs take too much space, and waits for that when they take
    * twice as much. RocksDB's own limit cannot do this, as it does not see the padding of each sync.
+   * While space is scarce, also waits for compactions, so that their backlog cannot fill the
+   * reserve.
    *
    * <p>Call it before each write, from one thread at a time. It is cheap when there is nothing to
    * do.
@@ -105,15 +114,44 @@ public final class RocksDbMount implements Closeable {
     boolean urgent = total > 2 * limit;
     // A young log means that a flush has just begun, and will free the older ones.
     if (urgent || (total > limit && newest > limit / 2)) {
-      try (FlushOptions flush =
-          new FlushOptions().setWaitForFlush(urgent).setAllowWriteStall(true)) {
-        db.flush(flush, families);
-      } catch (RocksDBException e) {
-        // RocksDB says so while it has stopped writes to catch up; the next write waits for that.
-        if (e.getStatus() == null || e.getStatus().getCode() != Status.Code.TryAgain) {
-          throw e;
+      flush(db, families, urgent);
+    }
+    while (fs.freeBytes() < SCARCE_LOG_LIMITS * limit
+        && db.getLongProperty("rocksdb.num-running-compactions") > 0) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+    }
+  }
+
+  private static void flush(RocksDB db, List<ColumnFamilyHandle> families, boolean wait)
+      throws RocksDBException {
+    try (FlushOptions flush = new FlushOptions().setWaitForFlush(wait).setAllowWriteStall(true)) {
+      for (ColumnFamilyHandle family : families) {
+        while (!tryFlush(db, flush, family)) {
+          awaitEndOfStall(db);
         }
       }
+    }
+  }
+
+  /** RocksDB refuses a flush while it has stopped writes to catch up. */
+  private static boolean tryFlush(RocksDB db, FlushOptions flush, ColumnFamilyHandle family)
+      throws RocksDBException {
+    try {
+      db.flush(flush, family);
+      return true;
+    } catch (RocksDBException e) {
+      if (e.getStatus() != null && e.getStatus().getCode() == Status.Code.TryAgain) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  /** An empty write waits like any other, and fails if the database has. */
+  private static void awaitEndOfStall(RocksDB db) throws RocksDBException {
+    try (WriteOptions options = new WriteOptions();
+        WriteBatch nothing = new WriteBatch()) {
+      db.write(options, nothing);
     }
   }
 

@@ -116,8 +116,15 @@ public final class ZonedVolume implements Volume {
   /** After all claims: goes on filling the undamaged zone in which a file ends, if possible. */
   public synchronized void resumeAfter(Extent extent, Lifetime lifetime) {
     Held zone = heldAt(new Extent(extent.end() - 1, 1));
-    if (damage.isEmpty() && !zone.holdsLogs && !zone.open) {
+    if (!damage.isEmpty() || zone.open) {
+      return;
+    }
+    if (!zone.holdsLogs) {
       zone.open = streamOf(lifetime).appender.resume(zone.found);
+    } else if (logZone == null && pool.resume(zone.found)) {
+      zone.open = true;
+      logZone = zone.found;
+      logCursor = zone.found.writePointer();
     }
   }
 
@@ -218,6 +225,12 @@ public final class ZonedVolume implements Volume {
         .limit(excess)
         .map(zone -> geometry.extentOf(zone.found.index()))
         .toList();
+  }
+
+  /** The zones that lie between the oldest log's and the newest's, whatever they hold. */
+  public synchronized long bytesSpannedByLogs() {
+    long zones = held.values().stream().filter(zone -> zone.holdsLogs).count();
+    return Math.max(0, zones - 2) * pool.budget().zoneBytes();
   }
 
   /** The live bytes of each zone that BlueFS holds. */

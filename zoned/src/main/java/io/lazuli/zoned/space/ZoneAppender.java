@@ -1,6 +1,5 @@
 package io.lazuli.zoned.space;
 
-import io.lazuli.device.Blocks;
 import io.lazuli.device.Extent;
 import io.lazuli.zoned.Zone;
 import io.netty.buffer.ByteBuf;
@@ -42,12 +41,9 @@ public final class ZoneAppender {
    * before the pointer and is not referred to is garbage from the crash.
    */
   public boolean resume(Zone zone) {
-    if (pointer < end
-        || zone.state() != Zone.State.ACTIVE
-        || !Blocks.isAligned(zone.writtenBytes())) {
+    if (pointer < end || !pool.resume(zone)) {
       return false;
     }
-    pool.resume(zone.index());
     pointer = zone.writePointer();
     end = zone.end();
     return true;

@@ -1,5 +1,6 @@
 package io.lazuli.zoned.space;
 
+import io.lazuli.device.Blocks;
 import io.lazuli.device.DamageException;
 import io.lazuli.device.NoSpaceException;
 import io.lazuli.zoned.Zone;
@@ -114,9 +115,11 @@ public final class ZonePool {
     return zones[zone];
   }
 
-  /** Spares a claimed zone from being finished at the start, because its owner will fill it. */
-  synchronized void resume(int zone) {
-    resumed.add(zone);
+  /** Spares a claimed zone from being finished at the start, if its owner can go on filling it. */
+  public synchronized boolean resume(Zone zone) {
+    return zone.state() == Zone.State.ACTIVE
+        && Blocks.isAligned(zone.writtenBytes())
+        && resumed.add(zone.index());
   }
 
   /** Empties the zones that nobody claimed, and finishes those that a crash left active. */
