@@ -2,12 +2,19 @@ package io.lazuli.bluestore;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable byte string, ordered as unsigned bytes: a name, a key or a small value. */
 public final class Bytes implements Comparable<Bytes> {
   public static final Bytes EMPTY = new Bytes(new byte[0]);
+
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long MIXER = 0x9e3779b97f4a7c15L;
 
   private final byte[] bytes;
 
@@ -70,9 +77,18 @@ public final class Bytes implements Comparable<Bytes> {
     return other instanceof Bytes that && Arrays.equals(bytes, that.bytes);
   }
 
+  /** Not {@link Arrays#hashCode}, which is slow and collides often on keys made of numbers. */
   @Override
   public int hashCode() {
-    return Arrays.hashCode(bytes);
+    long hash = bytes.length;
+    int at = 0;
+    for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+      hash = Long.rotateLeft((hash ^ (long) WORDS.get(bytes, at)) * MIXER, 29);
+    }
+    for (; at < bytes.length; at++) {
+      hash = (hash ^ (bytes[at] & 0xff)) * MIXER;
+    }
+    return Long.hashCode(hash * MIXER);
   }
 
   /** Returns the bytes read as UTF-8, with U+FFFD for what is not. */

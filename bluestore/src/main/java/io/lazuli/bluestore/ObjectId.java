@@ -95,8 +95,10 @@ public record ObjectId(
     if (snapshot != -1) {
       return withSnapshot(snapshot + 1).withGeneration(0);
     }
-    return new ObjectId(
-        pool, shard, kind, hash, namespace, effectiveLocator(), name.successor(), 0, 0);
+    Bytes key = effectiveLocator();
+    return key.isEmpty()
+        ? new ObjectId(pool, shard, kind, hash, namespace, key.successor(), name, 0, 0)
+        : new ObjectId(pool, shard, kind, hash, namespace, key, name.successor(), 0, 0);
   }
 
   @Override

@@ -1,9 +1,12 @@
 package io.lazuli.tools;
 
+import io.lazuli.tools.bench.BenchCommand;
 import io.lazuli.tools.ceph.CephCommand;
 import io.lazuli.tools.cli.ErrorLine;
 import io.lazuli.tools.cli.Logging;
 import io.lazuli.tools.rados.RadosCommand;
+import io.lazuli.tools.store.FsckCommand;
+import io.lazuli.tools.store.ObjectsCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -22,6 +25,9 @@ public final class Lazuli {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("rados", () -> new RadosCommand());
     commands.put("ceph", () -> new CephCommand());
+    commands.put("fsck", () -> new FsckCommand());
+    commands.put("objects", () -> new ObjectsCommand());
+    commands.put("bench", () -> new BenchCommand());
     commands.put("help", () -> new CommandLine.HelpCommand());
     return commands;
   }

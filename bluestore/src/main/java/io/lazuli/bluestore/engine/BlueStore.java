@@ -25,6 +25,7 @@ import io.lazuli.bluestore.fsck.Fsck;
 import io.lazuli.bluestore.fsck.FsckReport;
 import io.lazuli.bluestore.kv.Batch;
 import io.lazuli.bluestore.kv.Database;
+import io.lazuli.bluestore.kv.Mutation;
 import io.lazuli.bluestore.kv.QueuedView;
 import io.lazuli.bluestore.metadata.CollectionTable;
 import io.lazuli.bluestore.metadata.Onode;
@@ -79,7 +80,7 @@ public final class BlueStore implements ObjectStore {
     queue = new CommitQueue(view, mount.memory().queueBytes());
     stripes = mount.newStripes(queue::committedSequence);
     Reclaimer reclaimer = new Reclaimer(space, queue::acceptedSequence);
-    committer = new Committer(queue, space, reclaimer, usage, serials, this::reclaimIfFull);
+    committer = new Committer(queue, space, reclaimer, usage, serials, this::reclaimIfTight);
     WriteContext context = new WriteContext(stripes, view, space, serials);
     writes = new WritePath(context, queue, committer, CollectionTable.load(database));
     metadata = new MetadataReader(view);
@@ -213,10 +214,8 @@ public final class BlueStore implements ObjectStore {
 
   @Override
   public StoreUsage usage() {
-    BlueFsUsage files = mount.fs().usage();
-    long metadataBytes = files.mainBytes() + files.dbBytes() + files.walBytes();
     return new StoreUsage(
-        space.capacityBytes(), space.availableBytes(), metadataBytes, usage.snapshot());
+        space.capacityBytes(), space.availableBytes(), metadataBytes(), usage.snapshot());
   }
 
   @Override
@@ -243,10 +242,19 @@ public final class BlueStore implements ObjectStore {
     }
   }
 
-  private void reclaimIfFull(Batch committed) {
-    if (isFull()) {
-      mount.database().reclaimDeleted(committed);
+  /** Deleted metadata is worth compacting at once when metadata takes more than is left. */
+  private void reclaimIfTight(Batch committed) {
+    List<Mutation> deletions = committed.lastingDeletions();
+    if (!deletions.isEmpty()
+        && space.availableBytes() < space.capacityBytes() / 2
+        && space.availableBytes() < metadataBytes()) {
+      mount.database().compactAway(deletions);
     }
+  }
+
+  private long metadataBytes() {
+    BlueFsUsage files = mount.fs().usage();
+    return files.mainBytes() + files.dbBytes() + files.walBytes();
   }
 
   private <T> T withOnode(ObjectId object, Function<Onode, T> reader) {

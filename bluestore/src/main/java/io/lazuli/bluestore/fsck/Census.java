@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Walks all objects and works out what the free list, reference counts and usage ought to be. */
 final class Census {
@@ -32,6 +33,7 @@ final class Census {
   final SparseBits serialsWithOmap = new SparseBits();
   final SparseBits serialsWithShortLivedOmap = new SparseBits();
   long objects;
+  long recordBytes;
 
   /** False if some object could not be read, so that what seems unused may be that object's. */
   boolean complete = true;
@@ -58,6 +60,7 @@ final class Census {
         Keys.OBJECT.end(),
         (key, value) -> {
           objects++;
+          recordBytes += key.length() + value.length();
           ObjectId id = null;
           try {
             id = ObjectKeys.decode(key);
@@ -76,7 +79,7 @@ final class Census {
     pool.objects++;
     pool.storedBytes += onode.inline.length();
     pool.inlineBytes += onode.inline.length();
-    List<Piece> pieces = new ExtentMap(onode, database::get).slice(0, Integer.MAX_VALUE);
+    List<Piece> pieces = new ExtentMap(onode, this::countedShard).slice(0, Integer.MAX_VALUE);
     References counts = new References(id.hash(), (column, key) -> references.get(key));
     for (Piece piece : pieces) {
       if (piece.end() > onode.size) {
@@ -87,6 +90,12 @@ final class Census {
     }
     counts.save((column, key, value) -> references.compute(key, (same, old) -> value));
     return pieces;
+  }
+
+  private @Nullable Bytes countedShard(Column column, Bytes key) {
+    Bytes value = database.get(column, key);
+    recordBytes += value == null ? 0 : key.length() + value.length();
+    return value;
   }
 
   private void checkRecord(ObjectId id, Onode onode) {

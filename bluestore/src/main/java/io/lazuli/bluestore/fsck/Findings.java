@@ -18,8 +18,14 @@ final class Findings {
     }
   }
 
-  FsckReport report(long objects, long verifiedBytes, boolean repaired) {
+  FsckReport report(Census census, long verifiedBytes, boolean repaired) {
     long mended = repaired ? mendable : 0;
-    return new FsckReport(objects, verifiedBytes, List.copyOf(first), mended, total - mended);
+    return new FsckReport(
+        census.objects,
+        census.recordBytes,
+        verifiedBytes,
+        List.copyOf(first),
+        mended,
+        total - mended);
   }
 }

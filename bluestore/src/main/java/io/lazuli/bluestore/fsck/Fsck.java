@@ -81,7 +81,7 @@ public final class Fsck {
   }
 
   public FsckReport report() {
-    return findings.report(census.objects, verifiedBytes, repaired);
+    return findings.report(census, verifiedBytes, repaired);
   }
 
   private void verifyData(ObjectId object, List<Piece> pieces) {

@@ -6,13 +6,19 @@ import java.util.List;
  * What a check of a store found.
  *
  * @param objects how many objects were checked
+ * @param recordBytes the keys and values of their records and extent maps, attributes included
  * @param verifiedBytes how much object data a deep check read and found intact
  * @param findings the first {@link #MAX_FINDINGS} faults
  * @param mended how many faults a repair has mended
  * @param remaining how many faults the store still has
  */
 public record FsckReport(
-    long objects, long verifiedBytes, List<Finding> findings, long mended, long remaining) {
+    long objects,
+    long recordBytes,
+    long verifiedBytes,
+    List<Finding> findings,
+    long mended,
+    long remaining) {
   public static final int MAX_FINDINGS = 1000;
 
   /** One fault, and whether a repair mends it. */

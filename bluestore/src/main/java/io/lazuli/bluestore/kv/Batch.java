@@ -42,6 +42,18 @@ public final class Batch {
     return mutations;
   }
 
+  /** Returns the deletions of objects and omap keys, whose old values may sit in files for long. */
+  public List<Mutation> lastingDeletions() {
+    List<Mutation> deletions = new ArrayList<>();
+    for (Mutation next : mutations) {
+      boolean lasting = next.column() == Column.OBJECTS || next.column() == Column.OMAP;
+      if (lasting && next.type() != Mutation.Type.PUT) {
+        deletions.add(next);
+      }
+    }
+    return deletions;
+  }
+
   /**
    * Returns the batch in RocksDB's own format, so that it crosses JNI once however many keys it
    * has. A put or delete that a later one supersedes is left out.

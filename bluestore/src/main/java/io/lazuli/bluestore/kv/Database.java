@@ -144,17 +144,11 @@ public final class Database implements Closeable {
     }
   }
 
-  /** Has the keys that a batch deleted compacted away soon, for a store that needs their space. */
-  public void reclaimDeleted(Batch batch) {
-    for (Mutation mutation : batch.mutations()) {
-      if (mutation.column() != Column.OMAP && mutation.column() != Column.OBJECTS) {
-        continue;
-      }
-      if (mutation.type() == Mutation.Type.DELETE_RANGE) {
-        compactor.request(mutation.column(), mutation.key(), mutation.value());
-      } else if (mutation.type() == Mutation.Type.DELETE) {
-        compactor.request(mutation.column(), mutation.key(), mutation.key());
-      }
+  /** Has deleted keys compacted away soon, for a store that needs their space. */
+  public void compactAway(List<Mutation> deletions) {
+    for (Mutation next : deletions) {
+      boolean isRange = next.type() == Mutation.Type.DELETE_RANGE;
+      compactor.request(next.column(), next.key(), isRange ? next.value() : next.key());
     }
   }
 

@@ -15,11 +15,10 @@ class TwoQueueCacheTest {
   void aScanDoesNotEvictWhatIsInUse() {
     for (int round = 0; round < 4; round++) {
       hits("hot", 400);
+      hits("once" + round, 200);
     }
-    int before = hits("hot", 400);
     hits("scan", 50_000);
-    assertThat(before).isGreaterThan(380);
-    assertThat(hits("hot", 400)).isGreaterThan(300);
+    assertThat(hits("hot", 400)).isGreaterThan(380);
     assertThat(cache.bytes()).isLessThanOrEqualTo(LIMIT);
   }
 

@@ -67,7 +67,8 @@ public final class PowerCutRun {
         disk.medium().cutPowerAfterWrites(random.nextInt(12));
       }
       if (!submit(store, generator.next())
-          || (random.nextInt(4) == 0 && refusal(store.commit(new Transaction())::join) != null)) {
+          || (random.nextInt(4) == 0
+              && refusal(() -> store.commit(new Transaction()).join()) != null)) {
         break;
       }
     }

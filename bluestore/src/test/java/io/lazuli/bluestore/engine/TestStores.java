@@ -86,7 +86,7 @@ public final class TestStores {
   }
 
   public static void await(BooleanSupplier condition) {
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(60);
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
     while (!condition.getAsBoolean()) {
       assertThat(deadline - System.nanoTime()).as("time left to wait").isPositive();
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));

@@ -1,0 +1,165 @@
+package io.lazuli.bluestore.engine;
+
+import static io.lazuli.bluestore.engine.TestStores.await;
+import static io.lazuli.bluestore.engine.TestStores.fill;
+import static io.lazuli.bluestore.engine.TestStores.object;
+import static io.lazuli.bluestore.model.Stores.bytes;
+import static io.lazuli.bluestore.model.Stores.listAll;
+import static io.lazuli.bluestore.model.Stores.randomBytes;
+import static io.lazuli.bluestore.model.Stores.readAll;
+import static io.lazuli.bluestore.model.Stores.refusal;
+import static io.lazuli.bluestore.model.Stores.writing;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lazuli.bluestore.StoreException.Reason;
+import io.lazuli.bluestore.Transaction;
+import io.lazuli.device.IoBatch;
+import io.lazuli.device.MemoryDisk;
+import io.netty.buffer.ByteBuf;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class CrashOrderingTest {
+  private final MemoryDisk disk = new MemoryDisk(256 << 20, 1).rotational();
+  private final CompletableFuture<Void> gate = new CompletableFuture<>();
+
+  @Test
+  void aDeferredWriteIsNeverReplayedOverSpaceThatWasReused() throws IOException {
+    byte[] successor = randomBytes(3, 64 << 10);
+    BlueStore store = TestStores.withPool(disk.open());
+    store.commit(writing(object("first"), 0, randomBytes(1, 64 << 10))).join();
+    fill(store, 4 << 20, 32 << 10);
+    store.commit(new Transaction().truncate(object("fill0"), (4 << 20) - 8192)).join();
+    store.commit(writing(object("first"), 0, randomBytes(2, 64 << 10))).join();
+    store.commit(new Transaction().remove(object("first"))).join();
+    store.commit(writing(object("successor"), 0, successor)).join();
+    disk.cutPower();
+    store.close();
+    try (BlueStore mounted = TestStores.openChecked(disk.open())) {
+      assertThat(readAll(mounted, object("successor"))).isEqualTo(successor);
+    }
+  }
+
+  @Test
+  void spaceWithADeferredWriteInFlightIsWithheldFromRocksDbAndData() throws IOException {
+    BlueStore store = holdingBack(true);
+    store.commit(writing(object("a"), 0, randomBytes(1, 64 << 10))).join();
+    store.commit(writing(object("a"), 0, randomBytes(2, 4096))).join();
+    long available = store.usage().availableBytes();
+    store.commit(new Transaction().remove(object("a"))).join();
+    store.commit(new Transaction().touch(object("b"))).join();
+    assertThat(store.usage().availableBytes()).isEqualTo(available);
+    gate.complete(null);
+    await(() -> store.usage().availableBytes() == available + (64 << 10));
+    store.close();
+  }
+
+  @Test
+  void aReadInFlightSeesNeitherALaterOverwriteInPlaceNorItsBlocksReused() throws IOException {
+    byte[] original = randomBytes(1, 64 << 10);
+    try (BlueStore store = holdingBack(false)) {
+      store.commit(writing(object("a"), 0, original)).join();
+      CompletableFuture<ByteBuf> read = store.read(object("a"), 0, original.length);
+      long available = store.usage().availableBytes();
+      store.commit(writing(object("a"), 0, randomBytes(2, 4096))).join();
+      store.commit(new Transaction().remove(object("a"))).join();
+      assertThat(store.usage().availableBytes()).isEqualTo(available);
+      // Long enough for the deferred write to become due.
+      gate.completeOnTimeout(null, 300, TimeUnit.MILLISECONDS).join();
+      assertThat(bytes(read)).isEqualTo(original);
+      await(() -> store.usage().availableBytes() > available);
+    }
+  }
+
+  @Test
+  void newDataCostsTwoFlushesAndMetadataOrADeferredWriteOne() throws IOException {
+    try (BlueStore store = TestStores.withPool(disk.open())) {
+      assertThat(flushesOf(store, writing(object("a"), 0, randomBytes(1, 8192)))).isEqualTo(2);
+      assertThat(flushesOf(store, writing(object("tiny"), 0, randomBytes(1, 100)))).isEqualTo(1);
+      assertThat(flushesOf(store, new Transaction())).isZero();
+      assertThat(flushesOf(store, writing(object("a"), 10, randomBytes(2, 100)))).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void waitingTransactionsCommitAsOneGroupAndCallBackInOrderInOneTask() throws IOException {
+    List<Integer> order = new ArrayList<>();
+    AtomicInteger tasks = new AtomicInteger();
+    Executor executor =
+        task -> {
+          tasks.incrementAndGet();
+          task.run();
+        };
+    try (BlueStore store = TestStores.withPool(disk.open())) {
+      CompletableFuture<Void> held = new CompletableFuture<>();
+      store.submit(
+          new Transaction(),
+          Runnable::run,
+          () -> {
+            held.complete(null);
+            gate.join();
+          });
+      held.join();
+      long flushes = disk.flushes();
+      for (int i = 0; i < 100; i++) {
+        int number = i;
+        store.submit(
+            writing(object("o" + i), 0, new byte[4096]), executor, () -> order.add(number));
+      }
+      assertThat(listAll(store)).hasSize(100);
+      gate.complete(null);
+      store.commit(new Transaction()).join();
+      store.commit(new Transaction()).join();
+      assertThat(order).isEqualTo(IntStream.range(0, 100).boxed().toList());
+      assertThat(tasks).hasValue(1);
+      assertThat(disk.flushes() - flushes).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void afterAFailedFlushNothingIsAcknowledgedAndTheNextMountIsClean() throws IOException {
+    try (BlueStore store = TestStores.withPool(disk.open())) {
+      disk.failNextFlush();
+      assertThat(refusal(store.commit(writing(object("a"), 0, new byte[8192]))::join))
+          .isEqualTo(Reason.STOPPED);
+      assertThat(store.failure().toCompletableFuture().join()).hasMessageContaining("flush failed");
+      assertThat(refusal(() -> store.stat(object("a")))).isEqualTo(Reason.STOPPED);
+    }
+    try (BlueStore store = TestStores.openChecked(disk.open())) {
+      assertThat(store.stat(object("a"))).isNull();
+    }
+  }
+
+  private long flushesOf(BlueStore store, Transaction transaction) {
+    long before = disk.flushes();
+    store.commit(transaction).join();
+    return disk.flushes() - before;
+  }
+
+  /** Returns a new store whose asynchronous writes, or reads, wait for the gate. */
+  private BlueStore holdingBack(boolean writes) throws IOException {
+    AtomicBoolean formatted = new AtomicBoolean();
+    BlueStore store =
+        TestStores.withPool(
+            new InterceptedDevice(disk.open()) {
+              @Override
+              public CompletableFuture<Void> submit(IoBatch batch) {
+                boolean held =
+                    batch.requests().stream().anyMatch(request -> request.isWrite() == writes);
+                return formatted.get() && held
+                    ? gate.thenCompose(open -> super.submit(batch))
+                    : super.submit(batch);
+              }
+            });
+    formatted.set(true);
+    return store;
+  }
+}

@@ -1,0 +1,11 @@
+package io.lazuli.tools.bench;
+
+import picocli.CommandLine.Command;
+
+/** Groups the benchmarks. */
+@Command(
+    name = "bench",
+    mixinStandardHelpOptions = true,
+    description = "Measure one layer by itself.",
+    subcommands = {StoreBenchCommand.class})
+public final class BenchCommand {}

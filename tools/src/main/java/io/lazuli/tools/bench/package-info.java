@@ -1,0 +1,2 @@
+/** {@code lazuli bench}: measurements of single layers, without a cluster. */
+package io.lazuli.tools.bench;
