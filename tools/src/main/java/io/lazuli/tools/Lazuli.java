@@ -4,6 +4,11 @@ import io.lazuli.tools.bench.BenchCommand;
 import io.lazuli.tools.ceph.CephCommand;
 import io.lazuli.tools.cli.ErrorLine;
 import io.lazuli.tools.cli.Logging;
+import io.lazuli.tools.cluster.DownCommand;
+import io.lazuli.tools.cluster.HostCommand;
+import io.lazuli.tools.cluster.UpCommand;
+import io.lazuli.tools.daemon.MonCommand;
+import io.lazuli.tools.device.DeviceCommand;
 import io.lazuli.tools.rados.RadosCommand;
 import io.lazuli.tools.store.FsckCommand;
 import io.lazuli.tools.store.ObjectsCommand;
@@ -23,11 +28,16 @@ public final class Lazuli {
   /** Suppliers, so that a run loads and inspects only the sub-command that it names. */
   private static Map<String, Supplier<Object>> subcommands() {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("up", () -> new UpCommand());
+    commands.put("down", () -> new DownCommand());
     commands.put("rados", () -> new RadosCommand());
     commands.put("ceph", () -> new CephCommand());
     commands.put("fsck", () -> new FsckCommand());
     commands.put("objects", () -> new ObjectsCommand());
     commands.put("bench", () -> new BenchCommand());
+    commands.put("host", () -> new HostCommand());
+    commands.put("device", () -> new DeviceCommand());
+    commands.put("mon", () -> new MonCommand());
     commands.put("help", () -> new CommandLine.HelpCommand());
     return commands;
   }

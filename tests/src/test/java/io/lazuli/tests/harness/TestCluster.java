@@ -64,7 +64,7 @@ public final class TestCluster implements AutoCloseable {
 
   private TestCluster create(Object... flags) {
     try {
-      Command.of(program, "up", dir(), "--port", port()).with(flags).ok();
+      upCommand().with("--port", port()).with(flags).ok();
       return this;
     } catch (AssertionError e) {
       close();
@@ -102,7 +102,11 @@ public final class TestCluster implements AutoCloseable {
 
   /** {@code lazuli up} again, which starts what is not running. */
   public Outcome up(Object... flags) {
-    return Command.of(program, "up", dir()).with(flags).ok();
+    return upCommand().with(flags).ok();
+  }
+
+  public Command upCommand() {
+    return Command.of(program, "up", dir());
   }
 
   public void down() {

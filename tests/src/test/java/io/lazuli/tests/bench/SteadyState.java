@@ -1,0 +1,111 @@
+package io.lazuli.tests.bench;
+
+import io.lazuli.rados.Operation;
+import io.lazuli.rados.Pool;
+import io.lazuli.rados.Rados;
+import io.lazuli.rados.data.Bytes;
+import io.lazuli.tests.harness.TestCluster;
+import io.lazuli.tools.load.ClosedLoop;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** One OSD from a cold start through minutes of small overwrites and omap writes, then overload. */
+final class SteadyState {
+  private static final int OBJECTS = 256;
+  private static final int BLOCKS_EACH = 256;
+  private static final int KEYS_EACH = 4096;
+  private static final int DEPTH = 128;
+  private static final int COLD_SECONDS = 10;
+  private static final Pattern PAUSE = Pattern.compile("Pause .* ([0-9.]+)ms");
+
+  private final Bytes block = JavaClient.incompressible(Suites.SMALL);
+  private final Bytes value = JavaClient.incompressible(200);
+  private final List<Double> rates = new ArrayList<>();
+  private final List<Long> residentMib = new ArrayList<>();
+
+  String table(Duration time) throws IOException {
+    try (TestCluster cluster = Contender.LAZULI.start(List.of("--osds", "1", "--size", "4G"))) {
+      Path collectorLog = cluster.scratch().resolve("gc.log");
+      cluster.kill("osd.0");
+      cluster.upCommand().env("LAZULI_JAVA_OPTS", "-Xlog:gc:" + collectorLog).ok();
+      try (Rados rados =
+          Rados.builder().configFile(cluster.conf()).maxInFlight(1 << 16, 1L << 30).connect()) {
+        Pool pool = rados.pool("data");
+        loop(pool, DEPTH).run(time.plusSeconds(COLD_SECONDS), second -> note(second, cluster));
+        ClosedLoop.Span overload = loop(pool, 10 * DEPTH).run(Duration.ofSeconds(10), second -> {});
+        return report(overload, Files.readString(collectorLog));
+      }
+    }
+  }
+
+  private ClosedLoop loop(Pool pool, int depth) {
+    return new ClosedLoop(depth, Long.MAX_VALUE, index -> request(pool, index));
+  }
+
+  private CompletableFuture<Long> request(Pool pool, long index) {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    String object = "steady" + random.nextInt(OBJECTS);
+    if (index % 2 == 0) {
+      return pool.write(object, (long) random.nextInt(BLOCKS_EACH) * Suites.SMALL, block);
+    }
+    Bytes key = Bytes.of("key" + random.nextInt(KEYS_EACH));
+    return pool.execute(object, new Operation().setOmap(Map.of(key, value)));
+  }
+
+  private void note(ClosedLoop.Span second, TestCluster cluster) {
+    rates.add(second.latencies().getTotalCount() / second.seconds());
+    residentMib.add(OsdUsage.of(cluster).largestResidentKib() / 1024);
+  }
+
+  private String report(ClosedLoop.Span overload, String collectorLog) {
+    List<Double> steady = rates.stream().skip(COLD_SECONDS).sorted().toList();
+    double median = steady.get(steady.size() / 2);
+    List<Double> pauses =
+        PAUSE
+            .matcher(collectorLog)
+            .results()
+            .map(p -> Double.valueOf(p.group(1)))
+            .sorted()
+            .toList();
+    int last = residentMib.size() - 1;
+    return Tables.heading("Steady state, " + steady.size() + " s", "Lazuli")
+        + Tables.line(
+            "Operations in each of the first ten seconds after a start",
+            rates.stream()
+                .limit(COLD_SECONDS)
+                .map(Tables::number)
+                .collect(Collectors.joining("; ")))
+        + Tables.line("Median second after those", Tables.number(median))
+        + Tables.line("Slowest second", Tables.number(steady.get(0)))
+        + Tables.line(
+            "Seconds below half the median",
+            Long.toString(steady.stream().filter(rate -> rate < median / 2).count()))
+        + Tables.line(
+            "Collector pauses: all; over 10 ms; longest",
+            "%d; %d; %s ms"
+                .formatted(
+                    pauses.size(),
+                    pauses.stream().filter(millis -> millis > 10).count(),
+                    Tables.number(pauses.stream().reduce(0.0, Math::max))))
+        + Tables.line(
+            "Resident MiB after each quarter",
+            "%d; %d; %d; %d"
+                .formatted(
+                    residentMib.get(last / 4),
+                    residentMib.get(last / 2),
+                    residentMib.get(last * 3 / 4),
+                    residentMib.get(last)))
+        + Tables.line(
+            "Operations/s with ten times as many in flight",
+            Tables.number(overload.latencies().getTotalCount() / overload.seconds()));
+  }
+}

@@ -1,0 +1,26 @@
+package io.lazuli.tools.daemon;
+
+import io.lazuli.monitor.settings.MonitorSettings;
+import io.lazuli.protocol.config.ProtocolSettings;
+import io.lazuli.protocol.config.Setting;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Every setting of every part. One ceph.conf serves them all, so each daemon knows each name. */
+public final class AllSettings {
+  private AllSettings() {}
+
+  /** By the heading under which the manual lists them. */
+  public static Map<String, List<Setting<?>>> byPart() {
+    Map<String, List<Setting<?>>> parts = new LinkedHashMap<>();
+    parts.put("Connections and authentication", ProtocolSettings.ALL);
+    parts.put("Every daemon", DaemonCommand.SETTINGS);
+    parts.put("Monitors", MonitorSettings.ALL);
+    return parts;
+  }
+
+  static List<Setting<?>> list() {
+    return byPart().values().stream().flatMap(List::stream).toList();
+  }
+}

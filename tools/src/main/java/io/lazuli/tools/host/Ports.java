@@ -1,0 +1,79 @@
+package io.lazuli.tools.host;
+
+import io.lazuli.protocol.entity.EntityAddress;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.util.stream.IntStream;
+
+/** How a host shares out its hundred ports. Monitors are counted from 0 on each host. */
+public record Ports(InetAddress address, int base) {
+  public static final int DEFAULT_BASE = 16800;
+  public static final int MAX_MONITORS = 5;
+  public static final int MAX_OSDS = 69;
+  private static final int COUNT = 100;
+
+  public Ports {
+    if (base < 1 || base + COUNT > 65536) {
+      throw new IllegalArgumentException("--port must be from 1 to " + (65536 - COUNT));
+    }
+    if (address.isAnyLocalAddress()) {
+      throw new IllegalArgumentException("the address must be one that others can reach");
+    }
+  }
+
+  public InetSocketAddress monitor(int index) {
+    return at(index == 0 ? 0 : 1 + index);
+  }
+
+  public InetSocketAddress s3() {
+    return at(1);
+  }
+
+  public int raft(int monitorIndex) {
+    return base + 10 + monitorIndex;
+  }
+
+  public int manager(int monitorIndex) {
+    return base + 20 + monitorIndex;
+  }
+
+  public int firstOsd() {
+    return lastOsd() - MAX_OSDS + 1;
+  }
+
+  public int lastOsd() {
+    return base + COUNT - 2;
+  }
+
+  public InetSocketAddress statusPage() {
+    return new InetSocketAddress(InetAddress.getLoopbackAddress(), base + COUNT - 1);
+  }
+
+  /** {@code IP:PORT}, with IPv6 in brackets. */
+  public static String text(InetSocketAddress socket) {
+    return EntityAddress.of(socket, 0).socketText();
+  }
+
+  /** Refuses a range in which anything listens, so that a new cluster never gets half of one. */
+  public void requireFree() throws IOException {
+    for (int offset : IntStream.range(0, COUNT).toArray()) {
+      try (ServerSocket probe = new ServerSocket()) {
+        probe.bind(at(offset));
+      } catch (IOException e) {
+        boolean busy = String.valueOf(e.getMessage()).contains("in use");
+        throw new IOException(
+            busy
+                ? "port %d is in use; choose another --port, with %d free ports from it on"
+                    .formatted(base + offset, COUNT)
+                : "cannot listen on " + text(at(offset)) + ": " + e.getMessage(),
+            e);
+      }
+    }
+  }
+
+  private InetSocketAddress at(int offset) {
+    return new InetSocketAddress(address, base + offset);
+  }
+}
