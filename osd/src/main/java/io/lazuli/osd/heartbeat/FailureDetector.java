@@ -42,7 +42,6 @@ public final class FailureDetector {
   }
 
   private final long intervalNanos;
-  private final long graceNanos;
   private final Reporter reporter;
   private final Map<Integer, Peer> peers = new TreeMap<>();
   private long lastTickNanos;
@@ -51,11 +50,9 @@ public final class FailureDetector {
    * Starts with no peers.
    *
    * @param interval how often the caller pings and calls {@link #tick}
-   * @param grace the silence after which a peer is reported
    */
-  public FailureDetector(Duration interval, Duration grace, Reporter reporter, long nowNanos) {
+  public FailureDetector(Duration interval, Reporter reporter, long nowNanos) {
     intervalNanos = interval.toNanos();
-    graceNanos = grace.toNanos();
     this.reporter = reporter;
     lastTickNanos = nowNanos;
   }
@@ -103,16 +100,26 @@ public final class FailureDetector {
     }
   }
 
-  /** Reports the peers whose grace has run out. */
-  public void tick(long nowNanos) {
+  /** Reports the peers that have been silent for longer than {@code grace}. */
+  public void tick(Duration grace, long nowNanos) {
     forgiveOwnPause(nowNanos);
     peers.forEach(
         (osd, peer) -> {
-          boolean failed = peer.refused || nowNanos - peer.heardNanos > graceNanos;
+          boolean failed = peer.refused || nowNanos - peer.heardNanos > grace.toNanos();
           if (failed && (!peer.reported || nowNanos - peer.reportedNanos >= intervalNanos)) {
             report(osd, peer, nowNanos);
           }
         });
+  }
+
+  /**
+   * Whether fewer than a third of the peers answer, not counting those that are plainly dead. The
+   * fault is then more likely this OSD's, and it should not ask to be marked up again.
+   */
+  public boolean isCutOff() {
+    long alive = peers.values().stream().filter(peer -> !peer.refused).count();
+    long answering = peers.values().stream().filter(peer -> !peer.reported).count();
+    return 3 * answering < alive;
   }
 
   /** While this process stood still it sent no pings, so that time is nobody else's silence. */

@@ -11,11 +11,11 @@ import org.junit.jupiter.api.Test;
 
 class FailureDetectorTest implements FailureDetector.Reporter {
   private static final Duration INTERVAL = Duration.ofSeconds(1);
+  private static final Duration GRACE = Duration.ofSeconds(5);
 
   private final List<String> reports = new ArrayList<>();
   private long now = Long.MAX_VALUE - INTERVAL.toNanos() * 3;
-  private final FailureDetector detector =
-      new FailureDetector(INTERVAL, Duration.ofSeconds(5), this, now);
+  private final FailureDetector detector = new FailureDetector(INTERVAL, this, now);
 
   @BeforeEach
   void watchTwoPeers() {
@@ -42,7 +42,7 @@ class FailureDetectorTest implements FailureDetector.Reporter {
   @Test
   void ownPauseIsNotHeldAgainstPeers() {
     now += Duration.ofMinutes(1).toNanos();
-    detector.tick(now);
+    detector.tick(GRACE, now);
     pass(4, 1);
     assertThat(reports).isEmpty();
     pass(1, 1);
@@ -63,7 +63,7 @@ class FailureDetectorTest implements FailureDetector.Reporter {
       for (int osd : answering) {
         detector.heardFrom(osd, now);
       }
-      detector.tick(now);
+      detector.tick(GRACE, now);
     }
   }
 

@@ -1,0 +1,180 @@
+package io.lazuli.osd.clients;
+
+import io.lazuli.osd.ops.RequestClass;
+import io.lazuli.osd.task.ClientLink;
+import io.lazuli.protocol.encoding.ErrnoException;
+import io.lazuli.protocol.entity.EntityAddress;
+import io.lazuli.protocol.entity.EntityId;
+import io.lazuli.protocol.map.Epoch;
+import io.lazuli.protocol.map.OsdMap;
+import io.lazuli.protocol.map.Pool;
+import io.lazuli.protocol.map.pool.PoolFlag;
+import io.lazuli.protocol.message.Message;
+import io.lazuli.protocol.messenger.Connection;
+import io.lazuli.protocol.messenger.Peer;
+import io.lazuli.protocol.messenger.Throttle;
+import io.lazuli.protocol.op.OpResult;
+import io.lazuli.protocol.op.OsdOpReply;
+import io.lazuli.protocol.op.OsdOpRequest;
+import io.lazuli.protocol.op.RequestFlags;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * One client's connection. Requests come in on the connection's thread; replies may leave on any.
+ */
+public final class ClientSession implements ClientLink {
+  /** What a request is charged for its own objects and its log entry. */
+  private static final long REQUEST_OVERHEAD_BYTES = 8 << 10;
+
+  private static final long FIRST_REPLY_ESTIMATE_BYTES = 4 << 20;
+
+  private final Clients clients;
+  private final Connection connection;
+  private final Peer peer;
+  private final Throttle sharedBudget;
+  private final Throttle ownBudget;
+
+  /** The pools in which a write was dropped for lack of space, and all later ones must be too. */
+  private final Set<Long> fullPools = new HashSet<>();
+
+  private volatile Epoch knownEpoch = Epoch.ZERO;
+
+  /** The size of recent replies. Threads may overwrite each other: it is only an estimate. */
+  private volatile long replyEstimateBytes = FIRST_REPLY_ESTIMATE_BYTES;
+
+  ClientSession(Clients clients, Connection connection, Throttle sharedBudget, Throttle ownBudget) {
+    this.clients = clients;
+    this.connection = connection;
+    this.sharedBudget = sharedBudget;
+    this.ownBudget = ownBudget;
+    peer = connection.peer();
+  }
+
+  /** Takes over a request whose epoch this OSD has reached. */
+  public void onRequest(OsdOpRequest request) {
+    OsdMap map = map();
+    if (!knownEpoch.equals(map.epoch())) {
+      learn(request.epoch());
+      shareMap();
+    }
+    // A client learns from the map that a pool is gone, and then fails the request itself.
+    Pool pool = map.pool(request.target().pg().pool()).orElse(null);
+    if (pool == null) {
+      request.release();
+      return;
+    }
+    RequestClass kind;
+    try {
+      kind = Admission.check(request, peer, pool, map, clients.classes());
+    } catch (ErrnoException refusal) {
+      send(request.refuse(refusal.errno(), map.epoch()));
+      request.release();
+      return;
+    }
+    if (kind.changesObject() && mustWaitForSpace(request, pool)) {
+      request.release();
+      return;
+    }
+    long cost =
+        REQUEST_OVERHEAD_BYTES + request.inputBytes() + (kind.reads() ? replyEstimateBytes : 0);
+    sharedBudget.acquire(connection, cost);
+    ownBudget.acquire(connection, cost);
+    clients.route(new ActiveRequest(this, request, kind, cost));
+  }
+
+  /**
+   * Ends the connection if there is room again for writes that were dropped. The client then
+   * resends them in their order, even if it never saw a map that called the pool full.
+   */
+  public void reviewFullness() {
+    OsdMap map = map();
+    fullPools.removeIf(pool -> map.pool(pool).isEmpty());
+    if (fullPools.stream().anyMatch(pool -> !isFull(map.pool(pool).orElseThrow()))) {
+      connection.close();
+    }
+  }
+
+  /** Whether {@link #reviewFullness} has anything to review. */
+  public boolean waitsForSpace() {
+    return !fullPools.isEmpty();
+  }
+
+  /** Sends the current map, if the client has used an older one. */
+  public synchronized void shareMap() {
+    ClientMaps maps = clients.maps();
+    Epoch current = maps.map().epoch();
+    if (knownEpoch.isBefore(current) && knownEpoch.isAfter(Epoch.ZERO) && !peer.isOsd()) {
+      connection.send(maps.after(knownEpoch, peer));
+      knownEpoch = current;
+    }
+  }
+
+  @Override
+  public EntityId id() {
+    return peer.id();
+  }
+
+  @Override
+  public EntityAddress address() {
+    return peer.address();
+  }
+
+  @Override
+  public boolean isOpen() {
+    return connection.isOpen();
+  }
+
+  @Override
+  public void send(Message message) {
+    if (clients.isServing()) {
+      connection.send(message);
+    } else {
+      message.release();
+    }
+  }
+
+  OsdMap map() {
+    return clients.map();
+  }
+
+  boolean isFenced() {
+    return Admission.isFenced(peer, map());
+  }
+
+  /**
+   * A reply's size is unknown until it is made, so reads are charged as much as recent ones took.
+   */
+  void noteReplySize(OsdOpReply reply) {
+    long bytes = 0;
+    for (OpResult result : reply.results()) {
+      bytes += result.output().readableBytes();
+    }
+    long estimate = replyEstimateBytes;
+    replyEstimateBytes = Math.max(bytes, estimate - estimate / 8);
+  }
+
+  void release(long cost) {
+    ownBudget.release(cost);
+    sharedBudget.release(cost);
+  }
+
+  private synchronized void learn(Epoch epoch) {
+    knownEpoch = Epoch.max(knownEpoch, epoch);
+  }
+
+  /** As in Ceph, a write to a full pool waits at the client, unless it asks to be tried anyway. */
+  private boolean mustWaitForSpace(OsdOpRequest request, Pool pool) {
+    if (request.has(RequestFlags.FULL_TRY) || request.has(RequestFlags.FULL_FORCE)) {
+      return false;
+    }
+    if (isFull(pool)) {
+      fullPools.add(pool.id());
+    }
+    return !fullPools.isEmpty() && fullPools.contains(pool.id());
+  }
+
+  private boolean isFull(Pool pool) {
+    return pool.has(PoolFlag.FULL) || clients.isStoreFull();
+  }
+}

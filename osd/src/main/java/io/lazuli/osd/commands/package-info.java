@@ -1,0 +1,2 @@
+/** The commands of {@code ceph tell osd.N} and {@code ceph pg PGID}. */
+package io.lazuli.osd.commands;

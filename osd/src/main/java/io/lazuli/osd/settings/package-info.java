@@ -1,0 +1,2 @@
+/** The settings of an OSD. */
+package io.lazuli.osd.settings;
