@@ -12,6 +12,7 @@ import io.lazuli.monitor.manager.ManagerMap;
 import io.lazuli.monitor.session.MonitorKeys;
 import io.lazuli.monitor.session.Sessions;
 import io.lazuli.monitor.settings.MonitorSettings;
+import io.lazuli.monitor.state.ClusterState;
 import io.lazuli.monitor.store.GlobalIds;
 import io.lazuli.monitor.store.MonitorStore;
 import io.lazuli.protocol.auth.ServerAuthenticator;
@@ -24,25 +25,32 @@ import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.protocol.entity.EntityType;
 import io.lazuli.protocol.messenger.Messenger;
+import io.lazuli.protocol.mon.GetVersion;
+import io.lazuli.protocol.mon.Subscribe;
 import io.lazuli.protocol.msgr2.Msgr2Messenger;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A running monitor. It only assembles the parts. */
+/** A running monitor: it assembles the parts, and starts and stops them in order. */
 public final class Monitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
+
+  private static final Duration CATCH_UP_PATIENCE = Duration.ofSeconds(5);
+  private static final Duration CATCH_UP_POLL = Duration.ofMillis(25);
 
   private final Config config;
   private final MonitorStore store;
@@ -55,6 +63,7 @@ public final class Monitor implements AutoCloseable {
   private final CompletableFuture<Void> serving = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final AtomicBoolean isClosing = new AtomicBoolean();
+  private volatile boolean hasBeenMember;
 
   private Monitor(Config config, MonitorStore store, Collection<Setting<?>> otherSettings)
       throws IOException {
@@ -100,11 +109,15 @@ public final class Monitor implements AutoCloseable {
     }
     monitor.leader.start();
     monitor.sessions.start();
-    monitor.diskThread.execute(monitor::listenOnceFounded);
+    var unused =
+        monitor.diskThread.scheduleWithFixedDelay(monitor::stopIfRemoved, 1, 1, TimeUnit.SECONDS);
+    monitor.listenOnceCurrent(System.nanoTime() + CATCH_UP_PATIENCE.toNanos());
     return monitor;
   }
 
-  /** Completes when clients can connect: as soon as this monitor has the cluster's keys. */
+  /**
+   * Completes when clients can connect: once this monitor has caught up, or has found no quorum.
+   */
   public CompletableFuture<Void> serving() {
     return serving.copy();
   }
@@ -152,11 +165,35 @@ public final class Monitor implements AutoCloseable {
     }
   }
 
-  /** Runs on the disk thread. Before the first state arrives, nobody could be authenticated. */
-  private void listenOnceFounded() {
-    if (!messengers.isEmpty() || !consensus.state().isFounded()) {
-      return;
-    }
+  /**
+   * An old state would refuse new keys and accept removed ones, so clients are let in only when it
+   * is the leader's. Without a quorum they are let in late, to be told so.
+   */
+  private void listenOnceCurrent(long deadlineNanos) {
+    var unused =
+        leader
+            .ask(new Request(EntityName.MONITORS, new GetVersion(0, Subscribe.OSDMAP)))
+            .whenCompleteAsync(
+                (answer, failure) -> {
+                  ClusterState state = consensus.state();
+                  boolean isCurrent =
+                      answer != null
+                          ? state.version() >= answer.stateVersion()
+                          : System.nanoTime() - deadlineNanos > 0;
+                  if (state.isFounded() && isCurrent) {
+                    listen();
+                  } else {
+                    var unusedRetry =
+                        diskThread.schedule(
+                            () -> listenOnceCurrent(deadlineNanos),
+                            CATCH_UP_POLL.toMillis(),
+                            TimeUnit.MILLISECONDS);
+                  }
+                },
+                diskThread);
+  }
+
+  private void listen() {
     try {
       int rank = Math.max(0, consensus.state().roster().names().indexOf(store.self().name()));
       InetSocketAddress managerSocket =
@@ -172,6 +209,7 @@ public final class Monitor implements AutoCloseable {
           "mon.{} serves at {}",
           store.self().name(),
           listen(EntityId.mon(rank), store.self().socket(), authority));
+      hasBeenMember = isMember();
       serving.complete(null);
     } catch (IOException e) {
       stopInBackground(e);
@@ -184,6 +222,21 @@ public final class Monitor implements AutoCloseable {
     Messenger messenger = Msgr2Messenger.forDaemon(config, self);
     messengers.add(messenger);
     return messenger.bind(socket, authenticator, sessions);
+  }
+
+  private boolean isMember() {
+    return consensus.state().roster().member(store.self().name()).isPresent();
+  }
+
+  /** Ratis stops a removed follower, but lets a leader that removed itself idle on. */
+  private void stopIfRemoved() {
+    if (hasBeenMember
+        && !isMember()
+        && !consensus.voters().contains(store.self().name())
+        && consensus.quorum().leader().isEmpty()) {
+      LOG.info("mon.{} was removed, and stops", store.self().name());
+      stopInBackground(null);
+    }
   }
 
   private CompletableFuture<Long> askForIdRange() {
@@ -211,8 +264,8 @@ public final class Monitor implements AutoCloseable {
     public void changed() {
       leader.wakeUp();
       sessions.stateChanged();
-      if (!serving.isDone()) {
-        diskThread.execute(Monitor.this::listenOnceFounded);
+      if (serving.isDone() && isMember()) {
+        hasBeenMember = true;
       }
     }
 
@@ -228,9 +281,8 @@ public final class Monitor implements AutoCloseable {
 
     @Override
     public void dismissed() {
-      boolean isMember = consensus.state().roster().member(store.self().name()).isPresent();
       stopInBackground(
-          isMember
+          isMember()
               ? new IOException("Raft has stopped: this monitor was removed, or its log says why")
               : null);
     }

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -92,6 +93,17 @@ class QuorumTest {
       assertThat(ok(admin, "config-key get", "key", "key-0")).isEqualTo(value);
       assertThat(ok(admin, "mon stat")).contains("2 mons");
       assertThat(globalIds.add(monitors.admin().globalId())).isTrue();
+
+      String follower = leaderOf(admin).equals("b") ? "c" : "b";
+      ok(admin, "mon rm", "name", follower);
+      monitors
+          .running
+          .remove(follower)
+          .ended()
+          .handle((done, failure) -> true)
+          .get(60, TimeUnit.SECONDS);
+      ok(admin, "config-key rm", "key", "key-0");
+      assertThat(ok(admin, "mon stat")).contains("1 mons");
     }
   }
 

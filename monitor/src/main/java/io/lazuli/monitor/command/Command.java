@@ -88,8 +88,11 @@ public final class Command {
 
   /** Refuses a caller who lacks the capability, and arguments that do not fit. */
   public void check(Arguments args, MonCaps caps) {
-    if (!caps.allowsCommand(
-        service, args.prefix(), args.forCapabilities(), Access.of(permission))) {
+    Map<String, String> constrained = args.forCapabilities();
+    parameters.stream()
+        .filter(parameter -> parameter.type() == Parameter.Type.FLAG)
+        .forEach(flag -> constrained.put(flag.name(), String.valueOf(args.flag(flag.name()))));
+    if (!caps.allowsCommand(service, args.prefix(), constrained, Access.of(permission))) {
       throw new ErrnoException(
           Errno.EACCES,
           "access denied: '%s' needs the monitor capability '%s' for the service '%s'"

@@ -181,11 +181,29 @@ public final class Consensus implements AutoCloseable {
     SetConfigurationRequest request =
         new SetConfigurationRequest(
             clientId, server.getId(), group, calls.incrementAndGet(), peersOf(members));
-    RaftClientReply reply = await(() -> server.setConfigurationAsync(request));
-    if (!reply.isSuccess()) {
-      LOG.warn("the monitors did not change: {}", String.valueOf(reply.getException()));
+    try {
+      return await(() -> server.setConfigurationAsync(request)).isSuccess();
+    } catch (NoQuorumException e) {
+      if (!quorum().isLeader()) {
+        throw e;
+      }
+      LOG.warn("the monitors did not change: {}", e.getMessage());
+      return false;
     }
-    return reply.isSuccess();
+  }
+
+  /**
+   * Makes fresh connections to the other monitors; may block. gRPC waits up to two minutes before
+   * it dials a long-absent peer again, and an election would wait with it.
+   */
+  public void redial() {
+    for (String name : voters()) {
+      if (!name.equals(store.self().name())) {
+        server
+            .getServerRpc()
+            .handleException(RaftPeerId.valueOf(name), new IOException("there is no leader"), true);
+      }
+    }
   }
 
   /** Has the leader answer a request. Fails with {@link NoQuorumException}. */

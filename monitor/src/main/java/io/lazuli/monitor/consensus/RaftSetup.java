@@ -47,7 +47,7 @@ final class RaftSetup {
     return properties;
   }
 
-  /** The JDK's TLS and NIO spare unpacking native libraries, which a killed process would leave. */
+  /** The JDK's TLS spares unpacking a large native library at every start. */
   static Parameters tls(CryptoKey monitorKey) {
     MemberCertificates certificates = new MemberCertificates(monitorKey);
     Parameters parameters = new Parameters();
@@ -64,13 +64,12 @@ final class RaftSetup {
   }
 
   private static void tuneTransport(RaftProperties properties, Roster.Member self) {
-    GrpcConfigKeys.setUseEpoll(properties, false);
+
     GrpcConfigKeys.Server.setHost(properties, self.socket().getAddress().getHostAddress());
     GrpcConfigKeys.Server.setPort(properties, self.raftPort());
     GrpcConfigKeys.Server.setHeartbeatChannel(properties, false);
     GrpcConfigKeys.Server.setStubPoolSize(properties, 1);
-    GrpcConfigKeys.Server.setBossGroupSize(properties, 1);
-    GrpcConfigKeys.Server.setWorkerGroupSize(properties, 1);
+
     RaftClientConfigKeys.Rpc.setRequestTimeout(properties, time(REQUEST_TIMEOUT));
     // A monitor that returns should hear from the leader at once, however long it was away.
     RaftServerConfigKeys.Log.Appender.setRetryPolicy(
@@ -86,7 +85,7 @@ final class RaftSetup {
     RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(
         properties, time(ELECTION_TIMEOUT.multipliedBy(2)));
     RaftServerConfigKeys.LeaderElection.setMemberMajorityAdd(properties, true);
-    RaftServerConfigKeys.setStagingTimeout(properties, time(Duration.ofSeconds(10)));
+    RaftServerConfigKeys.setStagingTimeout(properties, time(Duration.ofSeconds(5)));
     // By default Ratis shuts down for good after its process was paused for a minute.
     RaftServerConfigKeys.setCloseThreshold(properties, time(Duration.ofDays(3650)));
   }

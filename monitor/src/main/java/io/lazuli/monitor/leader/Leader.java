@@ -39,6 +39,7 @@ public final class Leader implements AutoCloseable {
   private static final int MAX_WAITING = 32_768;
   private static final int MAX_BATCH = 16;
   private static final int PROBE_THREADS = 8;
+  private static final int TICKS_BETWEEN_REDIALS = 4;
 
   private record Waiting(Request request, CompletableFuture<Answer> answer) {}
 
@@ -55,6 +56,7 @@ public final class Leader implements AutoCloseable {
   // Touched on the thread only.
   private @Nullable Term term;
   private long termNumber;
+  private int leaderlessTicks;
   private long lastRunNanos = System.nanoTime();
 
   public Leader(MonitorStore store, Consensus consensus, Views views, CommandTable commands) {
@@ -66,8 +68,7 @@ public final class Leader implements AutoCloseable {
 
   public void start() {
     var unused =
-        thread.scheduleWithFixedDelay(
-            () -> inTerm(Term::tick), 0, TICK.toMillis(), TimeUnit.MILLISECONDS);
+        thread.scheduleWithFixedDelay(this::tick, 0, TICK.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   /** Has the leader answer, be it this monitor or another. Fails with {@link NoQuorumException}. */
@@ -102,6 +103,15 @@ public final class Leader implements AutoCloseable {
     }
     wakeUp();
     return entry.answer;
+  }
+
+  private void tick() {
+    leaderlessTicks =
+        inTerm(Term::tick) || consensus.quorum().leader().isPresent() ? 0 : leaderlessTicks + 1;
+    if (leaderlessTicks == TICKS_BETWEEN_REDIALS) {
+      leaderlessTicks = 0;
+      probes.execute(consensus::redial);
+    }
   }
 
   /** Handles one batch and then yields, so that ticks are not starved. */

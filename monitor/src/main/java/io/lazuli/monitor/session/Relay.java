@@ -146,6 +146,10 @@ final class Relay {
 
   private String explanation() {
     Roster roster = consensus.state().roster();
+    if (roster.members().isEmpty()) {
+      return "mon.%s waits for the other founders to start, or for 'ceph mon add'"
+          .formatted(consensus.quorum().self());
+    }
     return "mon.%s has no quorum, so it changes nothing: %d of the monitors %s must be running and reach each other"
         .formatted(consensus.quorum().self(), roster.majority(), roster.names());
   }

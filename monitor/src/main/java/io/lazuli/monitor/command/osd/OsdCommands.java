@@ -9,6 +9,7 @@ import io.lazuli.monitor.state.Table;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
 import io.lazuli.protocol.entity.EntityName;
+import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdFlag;
 import io.lazuli.protocol.map.OsdInfo;
 import io.lazuli.protocol.map.OsdMap;
@@ -72,6 +73,11 @@ public final class OsdCommands {
             "osd purge <id:osd> [--force]" + SURE,
             "Removes a stopped OSD altogether.",
             call -> purge(call, call.args().list("id"))),
+        Command.of(
+            "osd rw",
+            "osd purge-new <id:osd>" + SURE,
+            "Purges an OSD that has never booted.",
+            OsdCommands::purgeNew),
         Command.of(
             "osd rw",
             "osd rm <ids...>" + SURE,
@@ -214,6 +220,16 @@ public final class OsdCommands {
       }
     }
     return Reply.status(String.join(", ", outcomes));
+  }
+
+  private static Reply purgeNew(Invocation call) {
+    int id = Invocation.osdId(call.args().text("id")).orElseThrow();
+    if (call.map().osd(id).filter(osd -> !osd.upFrom().equals(Epoch.ZERO)).isPresent()) {
+      throw new ErrnoException(
+          Errno.EPERM,
+          "osd." + id + " has booted before; an administrator can use 'ceph osd purge'");
+    }
+    return purge(call, call.args().list("id"));
   }
 
   private static void giveUp(OsdInfo osd, Invocation call) {

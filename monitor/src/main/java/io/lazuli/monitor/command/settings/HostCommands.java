@@ -25,6 +25,7 @@ public final class HostCommands {
   private static final int TOKEN_NAME_BYTES = 6;
   private static final String HOST_CAPS =
       "allow command 'osd create', allow command 'mon dump', allow command 'osd dump', allow command 'status',"
+          + " allow command 'osd purge-new', allow command 'osd pool ls', allow command 'versions',"
           + " allow command 'auth get-or-create' with entity regex 'osd[.][0-9]+'"
           + " caps_mon='allow profile osd' caps_osd='allow *'";
 
@@ -34,13 +35,13 @@ public final class HostCommands {
     return List.of(
         Command.of(
             "auth rwx",
-            "host token [ttl]",
+            "host token [ttl] [--mon]",
             "Makes a key that may only run `host join`, for 15 minutes or the time given.",
             HostCommands::token),
         Command.of(
             "auth rwx",
-            "host join <name>",
-            "Writes a keyring with which a host can create its OSDs.",
+            "host join <name> [--mon]",
+            "Writes a keyring with which a new host can create its OSDs. With `--mon`, which the token must have too, it also holds the all-powerful key `mon.`.",
             HostCommands::join));
   }
 
@@ -53,10 +54,9 @@ public final class HostCommands {
     EntityName name =
         EntityName.client(
             "join-" + HexFormat.of().formatHex(CryptoKey.randomBytes(TOKEN_NAME_BYTES)));
+    String caps = "allow command 'host join'" + (call.args().flag("mon") ? "" : " with mon=false");
     Credentials token =
-        AuthCommands.store(
-            new Credentials(name, CryptoKey.generate(), Map.of("mon", "allow command 'host join'")),
-            call);
+        AuthCommands.store(new Credentials(name, CryptoKey.generate(), Map.of("mon", caps)), call);
     Instant expiry = call.draft().now().plus(lifetime);
     KeyExpiry.set(name, expiry, call.draft());
     return Reply.json(
@@ -64,7 +64,13 @@ public final class HostCommands {
   }
 
   private static Reply join(Invocation call) {
-    EntityName name = EntityName.client("host-" + Names.require("host", call.args().text("name")));
+    String hostName = Names.require("host", call.args().text("name"));
+    if (call.map().crush().bucketNamed(hostName).filter(bucket -> !bucket.isEmpty()).isPresent()) {
+      throw new ErrnoException(
+          Errno.EEXIST,
+          "the cluster has a host '" + hostName + "' with OSDs already; choose another name");
+    }
+    EntityName name = EntityName.client("host-" + hostName);
     Credentials fresh = new Credentials(name, CryptoKey.generate(), Map.of("mon", HOST_CAPS));
     Credentials host =
         call.state().credentials(name).orElseGet(() -> AuthCommands.store(fresh, call));
@@ -73,6 +79,9 @@ public final class HostCommands {
       throw new ErrnoException(
           Errno.EEXIST, name + " exists with other capabilities; choose another name");
     }
-    return AuthCommands.keyring(List.of(host));
+    return AuthCommands.keyring(
+        call.args().flag("mon")
+            ? List.of(host, call.state().credentials(EntityName.MONITORS).orElseThrow())
+            : List.of(host));
   }
 }
