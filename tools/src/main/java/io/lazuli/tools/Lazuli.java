@@ -8,6 +8,7 @@ import io.lazuli.tools.cluster.DownCommand;
 import io.lazuli.tools.cluster.HostCommand;
 import io.lazuli.tools.cluster.UpCommand;
 import io.lazuli.tools.daemon.MonCommand;
+import io.lazuli.tools.daemon.OsdCommand;
 import io.lazuli.tools.device.DeviceCommand;
 import io.lazuli.tools.rados.RadosCommand;
 import io.lazuli.tools.store.FsckCommand;
@@ -38,6 +39,7 @@ public final class Lazuli {
     commands.put("host", () -> new HostCommand());
     commands.put("device", () -> new DeviceCommand());
     commands.put("mon", () -> new MonCommand());
+    commands.put("osd", () -> new OsdCommand());
     commands.put("help", () -> new CommandLine.HelpCommand());
     return commands;
   }

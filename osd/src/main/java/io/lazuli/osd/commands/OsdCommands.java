@@ -9,6 +9,7 @@ import io.lazuli.osd.clients.ActiveRequest;
 import io.lazuli.osd.loop.Shards;
 import io.lazuli.osd.settings.LiveConfig;
 import io.lazuli.osd.settings.OsdSettings;
+import io.lazuli.protocol.caps.OsdCaps;
 import io.lazuli.protocol.command.CommandResult;
 import io.lazuli.protocol.config.Setting;
 import io.lazuli.protocol.config.Spelling;
@@ -22,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -35,6 +37,7 @@ public final class OsdCommands {
               OsdCommands.class.getPackage().getImplementationVersion(), "development")
           + " pacific";
 
+  private static final Set<String> OPEN_TO_ALL = Set.of("get_command_descriptions", "version");
   private static final int MAX_COMMAND_LENGTH = 16 << 10;
   private static final int MAX_DUMPED_REQUESTS = 1000;
 
@@ -83,10 +86,14 @@ public final class OsdCommands {
   }
 
   /** Runs a command given as a JSON object. */
-  public CompletableFuture<CommandResult> run(String json) {
+  public CompletableFuture<CommandResult> run(String json, OsdCaps caps) {
     try {
       JsonNode arguments = parse(json);
-      return find(Command.text(arguments, "prefix"))
+      Command command = find(Command.text(arguments, "prefix"));
+      if (!caps.allowsEverything() && !OPEN_TO_ALL.contains(command.prefix())) {
+        throw new ErrnoException(Errno.EPERM, "this command needs the capability osd 'allow *'");
+      }
+      return command
           .action()
           .apply(arguments)
           .thenApply(answer -> render(answer, arguments.path("format").asText()));

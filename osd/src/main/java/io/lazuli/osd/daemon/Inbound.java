@@ -198,13 +198,11 @@ final class Inbound implements Dispatcher {
       Peer peer = connection.peer();
       if (clients.map().isBlocklisted(peer.address())) {
         refuse(command, Errno.EBLOCKLISTED, "this client is blocklisted");
-      } else if (!peer.caps().osd().allowsEverything()) {
-        refuse(command, Errno.EPERM, "commands to an OSD need the capability osd 'allow *'");
       } else {
         // One at a time, which bounds what a client can queue.
         connection.pauseReading();
         commands
-            .run(command.json())
+            .run(command.json(), peer.caps().osd())
             .exceptionally(cause -> CommandResult.failure(Errno.EIO, cause.toString()))
             .thenAccept(
                 result -> {

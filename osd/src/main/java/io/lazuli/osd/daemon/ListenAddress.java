@@ -6,6 +6,7 @@ import io.lazuli.protocol.config.ConfigException;
 import io.lazuli.protocol.entity.EntityAddress;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 
@@ -13,7 +14,42 @@ import java.net.InetSocketAddress;
 final class ListenAddress {
   private ListenAddress() {}
 
-  static InetSocketAddress of(Config config) throws IOException {
+  /** Binds a socket, as a messenger does. */
+  interface Binder {
+    void bind(InetSocketAddress socket) throws IOException;
+  }
+
+  /**
+   * Binds the port that {@code public_addr} names, or else a free one of the range. Each OSD starts
+   * looking at another place, so that it usually has the same port after a restart.
+   */
+  static void bind(Config config, int osd, Binder binder) throws IOException {
+    InetSocketAddress wanted = of(config);
+    if (wanted.getPort() != 0) {
+      binder.bind(wanted);
+      return;
+    }
+    int first = config.get(OsdSettings.MS_BIND_PORT_MIN);
+    int count = config.get(OsdSettings.MS_BIND_PORT_MAX) - first + 1;
+    if (count < 1) {
+      throw new ConfigException("ms_bind_port_max is below ms_bind_port_min");
+    }
+    for (int tried = 0; ; tried++) {
+      try {
+        binder.bind(new InetSocketAddress(wanted.getAddress(), first + (osd + tried) % count));
+        return;
+      } catch (BindException e) {
+        if (tried == count - 1) {
+          throw new IOException(
+              "no port from %d to %d will do: %s"
+                  .formatted(first, first + count - 1, e.getMessage()),
+              e);
+        }
+      }
+    }
+  }
+
+  private static InetSocketAddress of(Config config) throws IOException {
     String text = config.get(OsdSettings.PUBLIC_ADDR);
     if (text.isEmpty()) {
       return facing(config.monitorAddresses().get(0));

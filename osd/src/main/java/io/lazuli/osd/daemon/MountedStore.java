@@ -33,7 +33,7 @@ record MountedStore(
   static final String UUID_PROPERTY = "osd_uuid";
 
   /** Mounts the devices, unless their label names another OSD or cluster than the settings do. */
-  static MountedStore mount(OsdDevices paths, Config config, MemoryBudget memory)
+  static MountedStore mount(DevicePaths paths, Config config, MemoryBudget memory)
       throws IOException {
     DeviceSet devices = paths.open();
     StoreIdentity identity;

@@ -18,7 +18,7 @@ public interface Osd extends AutoCloseable {
    * @param uuid what the monitors know this OSD by; see {@code ceph osd create}
    * @param force whether to erase devices that hold anything
    */
-  static void format(OsdDevices devices, UUID fsid, int id, UUID uuid, boolean force)
+  static void format(DevicePaths devices, UUID fsid, int id, UUID uuid, boolean force)
       throws IOException {
     StoreIdentity identity =
         new StoreIdentity(fsid, id, Map.of(MountedStore.UUID_PROPERTY, uuid.toString()));
@@ -31,7 +31,7 @@ public interface Osd extends AutoCloseable {
    * @param config named {@code osd.N}
    * @throws IOException naming the cause, if a device or the port cannot be used
    */
-  static Osd start(Config config, OsdDevices devices) throws IOException {
+  static Osd start(Config config, DevicePaths devices) throws IOException {
     OsdSettings.ALL.forEach(config::get);
     return OsdProcess.start(config, MountedStore.mount(devices, config, memoryBudget(config)));
   }

@@ -38,7 +38,6 @@ import io.lazuli.protocol.report.OsdBoot;
 import io.lazuli.protocol.report.ScrubOrder;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -126,9 +125,11 @@ final class OsdProcess implements Osd {
     CompletableFuture<Throwable> failure = new CompletableFuture<>();
     Threads threads = new Threads(config.get(OsdSettings.OSD_OP_NUM_SHARDS), failure::complete);
     try {
-      InetSocketAddress socket = ListenAddress.of(config);
       OsdProcess osd = new OsdProcess(config, store, threads);
-      osd.data.bind(socket, osd.monitors.serviceAuthenticator(), osd.inbound);
+      ListenAddress.bind(
+          config,
+          store.osd(),
+          socket -> osd.data.bind(socket, osd.monitors.serviceAuthenticator(), osd.inbound));
       failure.thenAccept(osd::fail);
       store.objects().failure().thenAccept(osd::fail);
       osd.join();
@@ -160,7 +161,6 @@ final class OsdProcess implements Osd {
         closeNetwork();
         store.objects().close();
         threads.stopLoops();
-        LOG.info("stopped");
       } finally {
         membership.booted().cancel(false);
         ended.complete(null);

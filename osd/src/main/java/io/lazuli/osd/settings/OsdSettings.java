@@ -13,6 +13,11 @@ import java.util.List;
 
 /** The settings of an OSD. Those in {@link Timing} follow {@code ceph config set} at once. */
 public final class OsdSettings {
+  public static final Setting<String> OSD_DATA =
+      Setting.text(
+          "osd_data",
+          "/var/lib/lazuli/$name",
+          "The folder with `block` and, optionally, `block.db` and `block.wal`: the devices, or links to them.");
   public static final Setting<Long> OSD_MEMORY_TARGET =
       Setting.bytes(
           "osd_memory_target",
@@ -72,11 +77,16 @@ public final class OsdSettings {
           "public_addr",
           "",
           "The IP address, and perhaps port, to listen on; if empty, the address that faces the monitors.");
+  public static final Setting<Integer> MS_BIND_PORT_MIN =
+      Setting.count("ms_bind_port_min", 6800, 1, 65535, "The first port that an OSD may take.");
+  public static final Setting<Integer> MS_BIND_PORT_MAX =
+      Setting.count("ms_bind_port_max", 7300, 1, 65535, "The last port that an OSD may take.");
   public static final Setting<String> HOST =
       Setting.text("host", "", "The CRUSH host of a new OSD; this host's name if empty.");
 
   public static final List<Setting<?>> ALL =
       List.of(
+          OSD_DATA,
           OSD_MEMORY_TARGET,
           OSD_OP_NUM_SHARDS,
           OSD_HEARTBEAT_GRACE,
@@ -86,6 +96,8 @@ public final class OsdSettings {
           OSD_DEEP_SCRUB_INTERVAL,
           CRUSH_DEVICE_CLASS,
           PUBLIC_ADDR,
+          MS_BIND_PORT_MIN,
+          MS_BIND_PORT_MAX,
           HOST);
 
   private OsdSettings() {}

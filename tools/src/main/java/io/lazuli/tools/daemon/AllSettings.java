@@ -1,6 +1,7 @@
 package io.lazuli.tools.daemon;
 
 import io.lazuli.monitor.settings.MonitorSettings;
+import io.lazuli.osd.settings.OsdSettings;
 import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.config.Setting;
 import java.util.LinkedHashMap;
@@ -17,6 +18,7 @@ public final class AllSettings {
     parts.put("Connections and authentication", ProtocolSettings.ALL);
     parts.put("Every daemon", DaemonCommand.SETTINGS);
     parts.put("Monitors", MonitorSettings.ALL);
+    parts.put("OSDs", OsdSettings.ALL);
     return parts;
   }
 

@@ -3,6 +3,7 @@ package io.lazuli.tools.device;
 import io.lazuli.bluefs.label.DeviceRole;
 import io.lazuli.bluefs.label.ForeignData;
 import io.lazuli.device.BlockDevice;
+import io.lazuli.osd.daemon.DevicePaths;
 import io.lazuli.zoned.open.Devices;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,6 +57,12 @@ public record OsdDevices(Map<DeviceRole, Path> byRole) {
 
   public Optional<Path> path(DeviceRole role) {
     return Optional.ofNullable(byRole.get(role));
+  }
+
+  /** The paths of an OSD that has its main device. */
+  public DevicePaths paths() {
+    return new DevicePaths(
+        path(DeviceRole.MAIN).orElseThrow(), byRole.get(DeviceRole.DB), byRole.get(DeviceRole.WAL));
   }
 
   /** Refuses devices that are missing, named twice, in use or, unless forced, not blank. */

@@ -1,10 +1,7 @@
 package io.lazuli.tools.host;
 
-import io.lazuli.bluefs.DeviceSet;
 import io.lazuli.bluefs.label.DeviceRole;
-import io.lazuli.bluefs.label.StoreIdentity;
-import io.lazuli.bluestore.cache.MemoryBudget;
-import io.lazuli.bluestore.engine.BlueStore;
+import io.lazuli.osd.daemon.Osd;
 import io.lazuli.protocol.config.TextFiles;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.rados.admin.Command;
@@ -110,15 +107,7 @@ final class NewOsds {
             || devices.byRole().entrySet().stream()
                 .allMatch(
                     device -> earlierAttempt.carriesLabel(device.getValue(), device.getKey()));
-    BlueStore.format(
-            DeviceSet.open(
-                OsdDevices.entry(draft, DeviceRole.MAIN),
-                devices.byRole().get(DeviceRole.DB),
-                devices.byRole().get(DeviceRole.WAL)),
-            MemoryBudget.DEFAULT,
-            new StoreIdentity(host.fsid(), id, Map.of("osd_uuid", uuid.toString())),
-            force)
-        .close();
+    Osd.format(devices.paths(), host.fsid(), id, uuid, force);
   }
 
   private IOException giveUp(Path draft, int id, Operator operator, IOException cause)

@@ -11,11 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param db a faster device for metadata
  * @param wal a faster device still, for the write-ahead log
  */
-public record OsdDevices(Path main, @Nullable Path db, @Nullable Path wal) {
-  public static OsdDevices of(Path main) {
-    return new OsdDevices(main, null, null);
-  }
-
+public record DevicePaths(Path main, @Nullable Path db, @Nullable Path wal) {
   DeviceSet open() throws IOException {
     return DeviceSet.open(main, db, wal);
   }
