@@ -12,17 +12,21 @@ import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What is in memory for the objects whose hashes end in the same bits. Every method needs the
- * stripe's lock, from {@link Stripes}. The cache is write-through and keeps a changed record until
- * it has committed, so on a miss the database is up to date.
+ * stripe's lock, from {@link Stripes}. A changed record is also kept apart from the cache until it
+ * has committed, so that otherwise the database is up to date.
  */
 public final class Stripe implements Records {
   private static final int INSERTS_BETWEEN_REVIEWS = 256;
+
+  private record Change(Bytes value, long sequence) {}
 
   final ReentrantLock lock = new ReentrantLock();
   private final Database database;
@@ -30,6 +34,8 @@ public final class Stripe implements Records {
   private final LongSupplier committedSequence;
   private final TwoQueueCache cache;
   private final Deque<UnsettledWrite> unsettled = new ArrayDeque<>();
+  private final Map<Bytes, Change> uncommitted = new LinkedHashMap<>();
+  private final Map<Bytes, BlockReservation> reserved = new LinkedHashMap<>();
   private boolean hasCachedData;
   private int inserts;
 
@@ -42,41 +48,52 @@ public final class Stripe implements Records {
 
   @Override
   public @Nullable Bytes get(Column column, Bytes key) {
-    TwoQueueCache.Entry cached = cache.get(key);
-    if (cached != null) {
-      return cached.value();
+    Bytes value = cache.get(key);
+    if (value == null) {
+      Change change = uncommitted.get(key);
+      value = change != null ? change.value : orAbsent(database.get(column, key));
+      insert(key, value);
     }
-    Bytes value = database.get(column, key);
-    put(key, value, 0);
-    return value;
+    return value.isEmpty() ? null : value;
   }
 
   /** Notes what the transaction with that sequence number made of a record; null if deleted. */
   public void put(Bytes key, @Nullable Bytes value, long sequence) {
-    cache.put(key, value, sequence);
-    inserted();
+    long committed = committedSequence.getAsLong();
+    for (Iterator<Change> oldest = uncommitted.values().iterator();
+        oldest.hasNext() && oldest.next().sequence <= committed; ) {
+      oldest.remove();
+    }
+    uncommitted.remove(key);
+    uncommitted.put(key, new Change(orAbsent(value), sequence));
+    insert(key, orAbsent(value));
   }
 
   /** Returns a data block if it is cached. */
   public @Nullable Bytes cachedBlock(long address) {
-    TwoQueueCache.Entry cached = hasCachedData ? cache.get(Keys.CACHED_BLOCK.of(address)) : null;
-    return cached == null ? null : cached.value();
+    admitFilledBlocks();
+    return hasCachedData ? cache.get(Keys.CACHED_BLOCK.of(address)) : null;
   }
 
-  /** Returns the entry to fill once a block is read and verified, if it is worth caching. */
-  public TwoQueueCache.@Nullable Entry reserveBlock(long address) {
-    TwoQueueCache.Entry entry = cache.reserve(Keys.CACHED_BLOCK.of(address), Block.BYTES);
-    if (entry != null) {
-      hasCachedData = true;
-      inserted();
+  /**
+   * Returns where to leave a block that is about to be read, if it was missed not long ago too.
+   * Data that is read once thus costs neither memory nor a copy. The reservation must be filled.
+   */
+  public @Nullable BlockReservation reserveBlock(long address) {
+    Bytes key = Keys.CACHED_BLOCK.of(address);
+    if (!cache.missedAgain(key) || reserved.containsKey(key)) {
+      return null;
     }
-    return entry;
+    hasCachedData = true;
+    return reserved.computeIfAbsent(key, BlockReservation::new);
   }
 
   /** Drops blocks whose content is about to change, with the reservations of reads in flight. */
   public void forgetBlocks(Extent place) {
     for (long at = place.offset(); hasCachedData && at < place.end(); at += Block.BYTES) {
-      cache.remove(Keys.CACHED_BLOCK.of(at));
+      Bytes key = Keys.CACHED_BLOCK.of(at);
+      cache.remove(key);
+      reserved.remove(key);
     }
   }
 
@@ -105,10 +122,30 @@ public final class Stripe implements Records {
     }
   }
 
-  private void inserted() {
+  private void admitFilledBlocks() {
+    for (Iterator<BlockReservation> oldest = reserved.values().iterator(); oldest.hasNext(); ) {
+      BlockReservation next = oldest.next();
+      Bytes block = next.block();
+      if (block == null) {
+        return;
+      }
+      oldest.remove();
+      if (!block.isEmpty()) {
+        insert(next.key, block);
+      }
+    }
+  }
+
+  private void insert(Bytes key, Bytes value) {
     if (++inserts % INSERTS_BETWEEN_REVIEWS == 0) {
       limit.reviewIfDue();
     }
-    cache.shrink(limit.bytes() / Stripes.COUNT, committedSequence.getAsLong());
+    cache.put(key, value);
+    cache.shrink(limit.bytes() / Stripes.COUNT);
+  }
+
+  /** No record is empty, since each has a version, so the empty value stands for an absent one. */
+  private static Bytes orAbsent(@Nullable Bytes value) {
+    return value == null ? Bytes.EMPTY : value;
   }
 }

@@ -1,160 +1,168 @@
 package io.lazuli.bluestore.cache;
 
 import io.lazuli.bluestore.Bytes;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The 2Q cache. A new key waits in a short FIFO; only a key that is wanted again after it left gets
- * into the main LRU queue, so a scan cannot push out what is in real use. Not thread-safe.
+ * The 2Q cache. A new key waits in a probation queue. Only a key that is wanted again after it left
+ * gets into the main queue, where it stays for as long as it is hit once a round. So a scan cannot
+ * push out what is in real use. Not thread-safe.
  *
- * <p>Values are encoded records and data blocks. As plain arrays they are cheap for the garbage
- * collector, and their memory is known exactly.
+ * <p>Entries are packed into a few large arrays that are used again and again. As objects of their
+ * own they would take twice the memory, and copying them would fill the collector's pauses.
  */
-public final class TwoQueueCache {
-  /** The heap that an entry takes besides its key's and value's bytes. */
-  private static final int ENTRY_BYTES = 160;
+final class TwoQueueCache {
+  /** Larger entries are not cached. */
+  private static final int MAX_ENTRY_BYTES = Segment.BYTES / 4;
 
-  private static final int PROBATION_PERCENT = 15;
+  /** Probation takes whatever the main queue does not need, and can always keep this share. */
+  private static final int PROBATION_PERCENT = 20;
 
-  /** A cached value. */
-  public static final class Entry {
-    private final Bytes key;
-    private volatile @Nullable Bytes value;
-    private long sequence;
-    private int weight;
-    private @Nullable Queue queue;
-    private Entry older = this;
-    private Entry newer = this;
-
-    private Entry(Bytes key) {
-      this.key = key;
-    }
-
-    /** Returns the value, or null for a record known to be absent or a block not yet read. */
-    public @Nullable Bytes value() {
-      return value;
-    }
-
-    /** Supplies a reserved entry's value. Any thread may; it is harmless after a removal. */
-    public void fill(Bytes block) {
-      value = block;
-    }
-  }
-
-  private static final class Queue {
-    final Entry ends = new Entry(Bytes.EMPTY);
-    long bytes;
-
-    void add(Entry entry) {
-      entry.queue = this;
-      entry.older = ends.older;
-      entry.newer = ends;
-      ends.older.newer = entry;
-      ends.older = entry;
-      bytes += entry.weight;
-    }
-
-    Entry oldest() {
-      return ends.newer;
-    }
-  }
-
-  private final Map<Bytes, Entry> entries = new HashMap<>();
-  private final Queue probation = new Queue();
-  private final Queue main = new Queue();
+  private final LocationIndex index = new LocationIndex();
+  private final Deque<Segment> probation = new ArrayDeque<>();
+  private final Deque<Segment> main = new ArrayDeque<>();
+  private final BitSet numbersInUse = new BitSet();
+  private Segment[] segments = new Segment[0];
+  private @Nullable Segment spare;
 
   /** Hashes of keys that were recently turned away or let go, each overwriting an older one. */
   private final int[] ghosts;
 
   TwoQueueCache(long maxBytes) {
-    ghosts = new int[Integer.highestOneBit((int) Math.max(64, Math.min(maxBytes >> 9, 1 << 20)))];
+    ghosts = new int[Integer.highestOneBit((int) Math.max(64, Math.min(maxBytes >> 8, 1 << 20)))];
   }
 
-  @Nullable Entry get(Bytes key) {
-    Entry entry = entries.get(key);
-    if (entry != null && entry.queue == main) {
-      unlink(entry);
-      main.add(entry);
-    }
-    return entry;
-  }
-
-  /**
-   * Sets a record, which cannot be evicted until the transaction of that sequence has committed.
-   */
-  void put(Bytes key, @Nullable Bytes value, long sequence) {
-    Entry entry = entries.computeIfAbsent(key, Entry::new);
-    boolean proven = entry.queue == null ? isGhost(key) : entry.queue == main;
-    unlink(entry);
-    entry.value = value;
-    entry.sequence = sequence;
-    entry.weight = ENTRY_BYTES + key.length() + (value == null ? 0 : value.length());
-    (proven ? main : probation).add(entry);
-  }
-
-  /**
-   * Makes room for a value that is being read, if its key was asked for not long ago. Data that is
-   * read once thus costs neither memory nor a copy.
-   */
-  @Nullable Entry reserve(Bytes key, int valueBytes) {
-    if (!isGhost(key)) {
-      remember(key);
+  @Nullable Bytes get(Bytes key) {
+    int slot = find(key.hashCode(), key);
+    if (slot == LocationIndex.NONE) {
       return null;
     }
-    Entry entry = entries.computeIfAbsent(key, Entry::new);
-    unlink(entry);
-    entry.weight = ENTRY_BYTES + key.length() + valueBytes;
-    main.add(entry);
-    return entry;
+    segment(slot).markHit(entry(slot));
+    return Bytes.wrap(segment(slot).value(entry(slot)));
+  }
+
+  void put(Bytes key, Bytes value) {
+    int hash = key.hashCode();
+    int slot = find(hash, key);
+    boolean proven = slot == LocationIndex.NONE ? isGhost(hash) : segment(slot).inMainQueue;
+    if (slot != LocationIndex.NONE) {
+      if (segment(slot).replace(entry(slot), value.array())) {
+        return;
+      }
+      index.remove(slot);
+    }
+    if (key.length() + value.length() <= MAX_ENTRY_BYTES) {
+      append(proven, hash, key.array(), value.array());
+    }
+  }
+
+  /** Notes that a key was missed, and tells whether that happened not long ago too. */
+  boolean missedAgain(Bytes key) {
+    int hash = key.hashCode();
+    boolean again = isGhost(hash);
+    remember(hash);
+    return again;
   }
 
   void remove(Bytes key) {
-    Entry entry = entries.remove(key);
-    if (entry != null) {
-      unlink(entry);
+    int slot = find(key.hashCode(), key);
+    if (slot != LocationIndex.NONE) {
+      index.remove(slot);
     }
   }
 
-  /** Evicts down to a size, as far as that takes nothing newer than the committed sequence. */
-  void shrink(long maxBytes, long committed) {
-    long probationBytes = maxBytes * PROBATION_PERCENT / 100;
-    while (probation.bytes > probationBytes && probation.oldest().sequence <= committed) {
-      remember(probation.oldest().key);
-      remove(probation.oldest().key);
-    }
-    while (main.bytes > maxBytes - probationBytes && main.oldest().sequence <= committed) {
-      remove(main.oldest().key);
+  /** Evicts the oldest segments until the cache is within a size, or empty. */
+  void shrink(long maxBytes) {
+    while (bytes() > maxBytes && !(probation.isEmpty() && main.isEmpty())) {
+      boolean probationIsLong =
+          (long) probation.size() * Segment.BYTES > maxBytes * PROBATION_PERCENT / 100;
+      evict((probationIsLong || main.isEmpty() ? probation : main).removeFirst());
     }
   }
 
   long bytes() {
-    return probation.bytes + main.bytes;
+    return (long) (probation.size() + main.size()) * Segment.BYTES + index.bytes();
   }
 
-  private static void unlink(Entry entry) {
-    if (entry.queue != null) {
-      entry.queue.bytes -= entry.weight;
-      entry.older.newer = entry.newer;
-      entry.newer.older = entry.older;
-      entry.older = entry;
-      entry.newer = entry;
-      entry.queue = null;
+  private void evict(Segment oldest) {
+    for (int entry = 0; entry < oldest.end(); entry = oldest.next(entry)) {
+      int hash = oldest.hash(entry);
+      int slot = index.first(hash);
+      while (slot != LocationIndex.NONE && index.location(slot) != location(oldest, entry)) {
+        slot = index.next(hash, slot);
+      }
+      if (slot == LocationIndex.NONE) {
+        continue;
+      }
+      index.remove(slot);
+      if (!oldest.inMainQueue) {
+        remember(hash);
+      } else if (oldest.wasHit(entry)) {
+        append(true, hash, oldest.key(entry), oldest.value(entry));
+      }
     }
+    if (spare != null) {
+      numbersInUse.clear(spare.number);
+      Arrays.fill(segments, spare.number, spare.number + 1, null);
+    }
+    oldest.clear();
+    spare = oldest;
   }
 
-  private boolean isGhost(Bytes key) {
-    int hash = key.hashCode();
-    return ghosts[ghostSlot(hash)] == hash;
+  private void append(boolean toMain, int hash, byte[] key, byte[] value) {
+    Deque<Segment> queue = toMain ? main : probation;
+    if (queue.isEmpty() || !queue.getLast().hasRoomFor(key, value)) {
+      queue.addLast(emptySegment());
+      queue.getLast().inMainQueue = toMain;
+    }
+    Segment newest = queue.getLast();
+    index.add(hash, location(newest, newest.append(hash, key, value)));
   }
 
-  private void remember(Bytes key) {
-    int hash = key.hashCode();
-    ghosts[ghostSlot(hash)] = hash;
+  private Segment emptySegment() {
+    Segment reused = spare;
+    if (reused != null) {
+      spare = null;
+      return reused;
+    }
+    int number = numbersInUse.nextClearBit(1);
+    numbersInUse.set(number);
+    if (number >= segments.length) {
+      segments = Arrays.copyOf(segments, 2 * number);
+    }
+    segments[number] = new Segment(number);
+    return segments[number];
   }
 
-  private int ghostSlot(int hash) {
-    return (hash * 0x9e3779b9) >>> Integer.numberOfLeadingZeros(ghosts.length - 1);
+  private int find(int hash, Bytes key) {
+    int slot = index.first(hash);
+    while (slot != LocationIndex.NONE && !segment(slot).hasKey(entry(slot), key.array())) {
+      slot = index.next(hash, slot);
+    }
+    return slot;
+  }
+
+  private Segment segment(int slot) {
+    return segments[index.location(slot) >>> Segment.SHIFT];
+  }
+
+  private int entry(int slot) {
+    return index.location(slot) & (Segment.BYTES - 1);
+  }
+
+  private static int location(Segment segment, int entry) {
+    return segment.number << Segment.SHIFT | entry;
+  }
+
+  private boolean isGhost(int hash) {
+    return ghosts[hash & (ghosts.length - 1)] == hash;
+  }
+
+  private void remember(int hash) {
+    ghosts[hash & (ghosts.length - 1)] = hash;
   }
 }

@@ -6,8 +6,8 @@ import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.StoreException.Reason;
+import io.lazuli.bluestore.cache.BlockReservation;
 import io.lazuli.bluestore.cache.Stripe;
-import io.lazuli.bluestore.cache.TwoQueueCache;
 import io.lazuli.bluestore.metadata.Blob;
 import io.lazuli.bluestore.metadata.Block;
 import io.lazuli.bluestore.metadata.Piece;
@@ -34,7 +34,7 @@ public final class PlannedRead {
   /** Larger reads are streams, which gain little from the cache and would cost it much. */
   private static final int MAX_CACHED_READ_BYTES = 128 << 10;
 
-  private record Reservation(TwoQueueCache.Entry entry, int index) {}
+  private record Reservation(BlockReservation entry, int index) {}
 
   private final ObjectId object;
   private final List<Piece> pieces;
@@ -78,6 +78,7 @@ public final class PlannedRead {
   /** Gives up after the device failed, and returns the error to report. */
   StoreException fail(Throwable cause) {
     stored.release();
+    cancelReservations();
     return new StoreException(
         Reason.DAMAGED, "cannot read " + object + ": " + cause.getMessage(), cause);
   }
@@ -120,7 +121,7 @@ public final class PlannedRead {
         stored.setBytes(index, block.array());
         filled.set(index / Block.BYTES);
       } else {
-        TwoQueueCache.Entry entry = stripe.reserveBlock(place.offset() + done);
+        BlockReservation entry = stripe.reserveBlock(place.offset() + done);
         if (entry != null) {
           reservations.add(new Reservation(entry, index));
         }
@@ -172,12 +173,17 @@ public final class PlannedRead {
   private void verify() {
     for (int i = 0; i < indexes.length; i++) {
       if (!pieces.get(i).blob().matches(stored, indexes[i])) {
+        cancelReservations();
         throw damaged(pieces.get(i), "fails its checksum");
       }
     }
     for (Reservation block : reservations) {
       block.entry.fill(Bytes.wrap(ByteBufUtil.getBytes(stored, block.index, Block.BYTES)));
     }
+  }
+
+  private void cancelReservations() {
+    reservations.forEach(block -> block.entry.fill(Bytes.EMPTY));
   }
 
   /** Returns the last of the plain pieces from {@code first} on that one slice can serve. */

@@ -174,7 +174,7 @@ public final class RandomTransactions {
   }
 
   private Bytes value() {
-    byte[] value = new byte[random.nextInt(100)];
+    byte[] value = new byte[random.nextInt(40) == 0 ? 9000 : random.nextInt(100)];
     random.nextBytes(value);
     return Bytes.wrap(value);
   }
