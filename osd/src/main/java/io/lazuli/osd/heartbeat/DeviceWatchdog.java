@@ -12,7 +12,8 @@ import java.util.function.Consumer;
 public final class DeviceWatchdog {
   public static final Duration TICK = Duration.ofSeconds(1);
 
-  private static final int TICKS_BETWEEN_PROBES = 5;
+  /** The pause between two probes is this fraction of the timeout. */
+  private static final int PROBES_PER_TIMEOUT = 12;
 
   private final Consumer<Runnable> probe;
   private final Runnable hung;
@@ -36,7 +37,7 @@ public final class DeviceWatchdog {
       if (ticks >= timeout.dividedBy(TICK)) {
         hung.run();
       }
-    } else if (ticks >= TICKS_BETWEEN_PROBES) {
+    } else if (ticks * PROBES_PER_TIMEOUT >= timeout.dividedBy(TICK)) {
       ticks = 0;
       waiting = true;
       probe.accept(() -> waiting = false);

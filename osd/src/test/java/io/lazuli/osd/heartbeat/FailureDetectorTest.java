@@ -57,6 +57,17 @@ class FailureDetectorTest implements FailureDetector.Reporter {
     assertThat(reports).containsExactly("1 silent 6");
   }
 
+  @Test
+  void osdIsCutOffIfLivePeersAreSilentButNotIfTheyAreDead() {
+    pass(6, 1);
+    assertThat(detector.isCutOff()).isFalse();
+    pass(6);
+    assertThat(detector.isCutOff()).isTrue();
+    detector.connectionRefused(1, 10, now);
+    detector.connectionRefused(2, 10, now);
+    assertThat(detector.isCutOff()).isFalse();
+  }
+
   private void pass(int seconds, int... answering) {
     for (int i = 0; i < seconds; i++) {
       now += INTERVAL.toNanos();
