@@ -11,6 +11,8 @@ import io.lazuli.tools.daemon.MonCommand;
 import io.lazuli.tools.daemon.OsdCommand;
 import io.lazuli.tools.device.DeviceCommand;
 import io.lazuli.tools.rados.RadosCommand;
+import io.lazuli.tools.rbd.NbdCommand;
+import io.lazuli.tools.rbd.RbdCommand;
 import io.lazuli.tools.store.FsckCommand;
 import io.lazuli.tools.store.ObjectsCommand;
 import java.util.LinkedHashMap;
@@ -33,6 +35,8 @@ public final class Lazuli {
     commands.put("down", () -> new DownCommand());
     commands.put("rados", () -> new RadosCommand());
     commands.put("ceph", () -> new CephCommand());
+    commands.put("rbd", () -> new RbdCommand());
+    commands.put("nbd", () -> new NbdCommand());
     commands.put("fsck", () -> new FsckCommand());
     commands.put("objects", () -> new ObjectsCommand());
     commands.put("bench", () -> new BenchCommand());

@@ -1,6 +1,8 @@
 package io.lazuli.tools.client;
 
 import io.lazuli.rados.data.Bytes;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -38,6 +40,35 @@ public final class Streams {
         StandardOpenOption.WRITE,
         StandardOpenOption.CREATE,
         StandardOpenOption.TRUNCATE_EXISTING);
+  }
+
+  /** So many bytes, or fewer at the file's end, which the caller releases. */
+  public static ByteBuf readBlock(FileChannel file, int length) throws IOException {
+    ByteBuf block = Unpooled.directBuffer(length, length);
+    try {
+      int count = 0;
+      while (count >= 0 && block.isWritable()) {
+        count = block.writeBytes(file, block.writableBytes());
+      }
+    } catch (IOException e) {
+      block.release();
+      throw e;
+    }
+    if (!block.isReadable()) {
+      block.release();
+      return Unpooled.EMPTY_BUFFER;
+    }
+    return block;
+  }
+
+  public static void writeAndRelease(ByteBuf block, FileChannel file) throws IOException {
+    try {
+      while (block.isReadable()) {
+        block.readBytes(file, block.readableBytes());
+      }
+    } finally {
+      block.release();
+    }
   }
 
   /** Reads a file that holds one value. */

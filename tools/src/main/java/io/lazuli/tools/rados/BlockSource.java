@@ -2,7 +2,6 @@ package io.lazuli.tools.rados;
 
 import io.lazuli.tools.client.Streams;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -57,7 +56,7 @@ final class BlockSource implements AutoCloseable {
       return ahead.remove();
     }
     int wanted = (int) Math.min(blockBytes, unread);
-    ByteBuf block = read(wanted);
+    ByteBuf block = Streams.readBlock(file, wanted);
     if (block.readableBytes() < wanted) {
       block.release();
       throw new IOException("the file shrank while it was being read");
@@ -74,27 +73,13 @@ final class BlockSource implements AutoCloseable {
 
   private void readAhead(long limit) throws IOException {
     while (size <= limit) {
-      ByteBuf block = read(blockBytes);
+      ByteBuf block = Streams.readBlock(file, blockBytes);
       if (!block.isReadable()) {
         block.release();
         return;
       }
       ahead.add(block);
       size += block.readableBytes();
-    }
-  }
-
-  private ByteBuf read(int length) throws IOException {
-    ByteBuf block = Unpooled.directBuffer(length, length);
-    try {
-      int count = 0;
-      while (count >= 0 && block.isWritable()) {
-        count = block.writeBytes(file, block.writableBytes());
-      }
-      return block;
-    } catch (IOException e) {
-      block.release();
-      throw e;
     }
   }
 }

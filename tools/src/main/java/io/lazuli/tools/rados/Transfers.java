@@ -80,9 +80,9 @@ final class Transfers {
     long size = stat.get().size();
     try (FileChannel file = Streams.openOutput(arguments.get(1));
         Progress progress = new Progress("get", true)) {
-      writeAndRelease(first.get(), file);
+      Streams.writeAndRelease(first.get(), file);
       Window<ByteBuf> window =
-          new Window<>(BLOCKS_IN_FLIGHT, block -> writeAndRelease(block, file));
+          new Window<>(BLOCKS_IN_FLIGHT, block -> Streams.writeAndRelease(block, file));
       for (long offset = blockBytes; offset < size; offset += blockBytes) {
         window.add(pool.readBuffer(object, offset, blockBytes));
         progress.update(offset, size);
@@ -116,16 +116,6 @@ final class Transfers {
     } catch (RadosException.NotFound | RadosException.AccessDenied e) {
       // A user may be allowed to write and not to read; then the OSD alone checks the size.
       return 0;
-    }
-  }
-
-  private static void writeAndRelease(ByteBuf block, FileChannel file) throws IOException {
-    try {
-      while (block.isReadable()) {
-        block.readBytes(file, block.readableBytes());
-      }
-    } finally {
-      block.release();
     }
   }
 }
