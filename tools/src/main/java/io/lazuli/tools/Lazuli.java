@@ -53,6 +53,11 @@ public final class Lazuli {
     if (!SERVERS.contains(first)) {
       Logging.silenceUnlessAsked();
     }
+    System.exit(commandLine(first).execute(args.length > 0 ? args : new String[] {"--help"}));
+  }
+
+  /** The command with the sub-command of this name, or with all of them if there is none such. */
+  public static CommandLine commandLine(String first) {
     Map<String, Supplier<Object>> commands = subcommands();
     if (commands.containsKey(first) && !first.equals("help")) {
       commands.keySet().retainAll(Set.of(first));
@@ -63,7 +68,7 @@ public final class Lazuli {
     line.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
     line.setParameterExceptionHandler(new ErrorLine())
         .setExecutionExceptionHandler(new ErrorLine());
-    System.exit(line.execute(args.length > 0 ? args : new String[] {"--help"}));
+    return line;
   }
 
   private static CommandSpec topLevel() {

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 public final class DefaultCluster {
   private static final Path SYSTEM_CONF = Path.of("/etc/ceph/ceph.conf");
 
+  /** The home of the package's system user, where the systemd units look. */
+  private static final String PACKAGE_HOME = "/var/lib/lazuli";
+
   private DefaultCluster() {}
 
   /** Where {@code lazuli up} keeps its cluster when given no folder. */
@@ -16,6 +19,9 @@ public final class DefaultCluster {
     // The XDG specification has relative paths ignored.
     if (dataHome != null && dataHome.startsWith("/")) {
       return Path.of(dataHome, "lazuli", "cluster");
+    }
+    if (PACKAGE_HOME.equals(System.getProperty("user.home"))) {
+      return Path.of(PACKAGE_HOME, "cluster");
     }
     String home = System.getenv().getOrDefault("HOME", System.getProperty("user.home"));
     return Path.of(home, ".local", "share", "lazuli", "cluster");

@@ -55,7 +55,7 @@ public final class HostCommand {
         Host host = new Host(folder, record)) {
       setup.found(record, name, List.of(name), "cephx", 0);
       host.startDaemons();
-      JoinToken token = newToken(host.operator(), LIFETIME);
+      JoinToken token = newToken(host.operator(), LIFETIME, true);
       host.keep();
       Summary.print(folder, record, "The cluster " + record.fsid() + " is founded.");
       System.out.printf(
@@ -78,11 +78,13 @@ public final class HostCommand {
               defaultValue = LIFETIME,
               description = "How long it lasts. Default: ${DEFAULT-VALUE}.")
           String lifetime,
+      @Option(names = "--mon", description = "Let the hosts run monitors, which hold every key.")
+          boolean allowsMonitor,
       @Mixin FolderArgument where)
       throws IOException {
     HostFolder folder = where.resolve();
     try (Host host = new Host(folder, HostRecord.read(folder))) {
-      System.out.println(newToken(host.operator(), lifetime).text());
+      System.out.println(newToken(host.operator(), lifetime, allowsMonitor).text());
     }
   }
 
@@ -98,7 +100,8 @@ public final class HostCommand {
               names = "--monitors",
               paramLabel = "N",
               defaultValue = "3",
-              description = "Run a monitor here if the cluster has fewer. Default: 3.")
+              description =
+                  "Run a monitor here if the cluster has fewer and the token allows it. Default: 3.")
           int monitors,
       @Mixin FolderArgument where)
       throws IOException {
@@ -119,19 +122,22 @@ public final class HostCommand {
     try (lock;
         Host host = new Host(folder, record)) {
       List<EntityName> added = host.addOsds(osds, devices.force);
-      host.awaitOsds(added);
+      host.awaitReady(added);
       host.keep();
       added.forEach(osd -> System.out.println(osd + " is up."));
     }
   }
 
-  private static JoinToken newToken(Operator operator, String lifetime) throws IOException {
+  private static JoinToken newToken(Operator operator, String lifetime, boolean allowsMonitor)
+      throws IOException {
     Instant expires = Instant.now().plus(Quantities.parseDuration(lifetime));
-    JsonNode made = operator.query(Command.of("host token").with("ttl", lifetime));
+    JsonNode made =
+        operator.query(Command.of("host token").with("ttl", lifetime).with("mon", allowsMonitor));
     return new JoinToken(
         Operator.monitorsIn(operator.query(Command.of("mon dump"))),
         made.path("name").asText(),
         CryptoKey.fromBase64(made.path("key").asText()),
-        expires);
+        expires,
+        allowsMonitor);
   }
 }

@@ -17,14 +17,19 @@ import java.util.List;
  * All that a new host needs to reach a cluster, as one word. The monitors enforce the expiry; it is
  * repeated here only to name the cause of a refusal.
  */
-record JoinToken(List<InetSocketAddress> monitors, String user, CryptoKey key, Instant expires) {
+record JoinToken(
+    List<InetSocketAddress> monitors,
+    String user,
+    CryptoKey key,
+    Instant expires,
+    boolean allowsMonitor) {
   private static final String PREFIX = "lazuli1-";
 
   String text() {
     ByteBuf bytes = Unpooled.buffer();
     Encoder out = new Encoder(bytes);
     out.list(monitors, (list, monitor) -> list.string(EntityAddress.of(monitor, 0).socketText()));
-    key.encode(out.string(user).time(expires));
+    key.encode(out.string(user).time(expires).bool(allowsMonitor));
     return PREFIX
         + Base64.getUrlEncoder().withoutPadding().encodeToString(ByteBufUtil.getBytes(bytes));
   }
@@ -40,7 +45,8 @@ record JoinToken(List<InetSocketAddress> monitors, String user, CryptoKey key, I
           in.list(list -> EntityAddress.parse(list.string()).socket());
       String user = in.string();
       Instant expires = in.time();
-      return new JoinToken(monitors, user, CryptoKey.decode(in), expires);
+      boolean allowsMonitor = in.bool();
+      return new JoinToken(monitors, user, CryptoKey.decode(in), expires, allowsMonitor);
     } catch (IllegalArgumentException | DecodeException e) {
       throw new IllegalArgumentException(
           "that is not a whole token; copy all that lazuli host token prints on a host of the cluster",

@@ -34,7 +34,7 @@ record Joining(JoinToken token, HostFolder folder, String name) {
     try (Rados guest = connectWithToken()) {
       Keyring keys = askForKeys(guest, false);
       List<InetSocketAddress> monitors = monitors(keys.entries().get(0));
-      if (monitors.size() < wantedMonitors) {
+      if (token.allowsMonitor() && monitors.size() < wantedMonitors) {
         keys = askForKeys(guest, true);
       }
       String operator =

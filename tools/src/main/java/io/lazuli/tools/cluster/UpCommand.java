@@ -114,7 +114,7 @@ public final class UpCommand implements Callable<Integer> {
       if (record.standalone()) {
         host.addOsds(newOsds, devices.force);
         DataPool pool = DataPool.create(host.operator());
-        host.awaitOsds(folder.osds());
+        host.awaitReady(folder.osds());
         state = pool.probe();
       } else {
         state = joinOtherHosts(folder, host, newOsds);
@@ -136,7 +136,7 @@ public final class UpCommand implements Callable<Integer> {
       return "This host's daemons are running, and wait for " + noQuorum.getMessage();
     }
     host.addOsds(newOsds, devices.force);
-    host.awaitOsds(folder.osds());
+    host.awaitReady(folder.osds());
     return "This host is up.";
   }
 

@@ -10,6 +10,7 @@ import io.lazuli.tools.cli.LogSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -25,15 +26,21 @@ public abstract class DaemonCommand implements Callable<Integer> {
       Setting.text(
           "log_file", "", "A daemon's log, rotated at 32 MiB; without it, standard error.");
   public static final Setting<String> PID_FILE =
-      Setting.text("pid_file", "", "Where a daemon writes its process id.");
+      Setting.text(
+          "pid_file",
+          "",
+          "Where a daemon writes its process id; once it serves, also to this path with `.ready` added.");
+  public static final String READY_SUFFIX = ".ready";
   public static final List<Setting<?>> SETTINGS = List.of(LOG_FILE, PID_FILE);
 
   /**
    * A started daemon.
    *
+   * @param ready completes when it serves
    * @param ended completes when it has stopped, exceptionally if it could not go on
    */
-  public record Running(AutoCloseable daemon, CompletableFuture<?> ended) {}
+  public record Running(
+      AutoCloseable daemon, CompletableFuture<?> ready, CompletableFuture<?> ended) {}
 
   @Option(
       names = {"-c", "--conf"},
@@ -75,13 +82,26 @@ public abstract class DaemonCommand implements Callable<Integer> {
       Thread onSignal = new Thread(() -> stop(running, log), "shutdown");
       Runtime.getRuntime().addShutdownHook(onSignal);
       if (!config.get(PID_FILE).isEmpty()) {
-        Files.writeString(Path.of(config.get(PID_FILE)), ProcessHandle.current().pid() + "\n");
+        writePid(config.get(PID_FILE), log);
+        var unused =
+            running.ready().thenRun(() -> writePid(config.get(PID_FILE) + READY_SUFFIX, log));
       }
       awaitEnd(running, onSignal);
       return 0;
     } catch (IOException | RuntimeException e) {
       log.error("{} stops: {}", config.name(), ErrorLine.describe(e), e);
       throw e;
+    }
+  }
+
+  /** A full or read-only root file system is no reason not to serve. */
+  private static void writePid(String file, Logger log) {
+    Path fresh = Path.of(file + ".new");
+    try {
+      Files.writeString(fresh, ProcessHandle.current().pid() + "\n");
+      Files.move(fresh, Path.of(file), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      log.warn("cannot write {}: {}", file, ErrorLine.describe(e));
     }
   }
 

@@ -16,6 +16,6 @@ public final class MonCommand extends DaemonCommand {
   @Override
   protected Running start(Config config) throws IOException {
     Monitor monitor = Monitor.start(config, AllSettings.list());
-    return new Running(monitor, monitor.ended());
+    return new Running(monitor, monitor.serving(), monitor.ended());
   }
 }

@@ -33,6 +33,6 @@ public final class OsdCommand extends DaemonCommand {
       new LabelSearch(UUID.fromString(fsid), Integer.parseInt(id)).relink(folder);
     }
     Osd osd = Osd.start(config, OsdDevices.in(folder).paths());
-    return new Running(osd, osd.ended());
+    return new Running(osd, osd.booted(), osd.ended());
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.protocol.entity.EntityType;
+import io.lazuli.tools.daemon.DaemonCommand;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,12 +15,27 @@ import java.util.Optional;
 /** One background process of a host's folder, known between commands by its pid file. */
 public record Daemon(HostFolder folder, EntityName name) {
 
-  public Path pidFile() {
+  private Path pidFile() {
     return folder.runFolder().resolve(name + ".pid");
   }
 
-  public Path logFile() {
-    return folder.logFolder().resolve(name + ".log");
+  private Path readyFile() {
+    return Path.of(pidFile() + DaemonCommand.READY_SUFFIX);
+  }
+
+  /** Whether the process serves. The monitors cannot say: after a kill they still show it up. */
+  boolean isReady() {
+    try {
+      return Files.readString(readyFile()).equals(Files.readString(pidFile()));
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  /** Removes the files of a process that has ended. */
+  void forget() throws IOException {
+    Files.deleteIfExists(readyFile());
+    Files.deleteIfExists(pidFile());
   }
 
   /** What the process wrote outside its log: the reason why it stopped, if it gave one. */
@@ -63,6 +79,7 @@ public record Daemon(HostFolder folder, EntityName name) {
     if (launcher == null) {
       throw new IOException("daemons can be started only through bin/lazuli");
     }
+    forget();
     Files.createDirectories(folder.logFolder());
     Process process =
         new ProcessBuilder(

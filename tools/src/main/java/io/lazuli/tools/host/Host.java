@@ -91,9 +91,9 @@ public final class Host implements Closeable {
     return added;
   }
 
-  public void awaitOsds(List<EntityName> osds) throws IOException {
-    for (EntityName osd : osds) {
-      operator().awaitOsd(Integer.parseInt(osd.id()));
+  public void awaitReady(List<EntityName> daemons) throws IOException {
+    for (EntityName daemon : daemons) {
+      launch.awaitReady(daemon);
     }
   }
 

@@ -20,14 +20,14 @@ public record HostFolder(Path root) {
   private static final String UNFINISHED_OSD = "new-osd-";
 
   /** ceph.conf holds this path, and gives these characters a meaning that no quoting removes. */
-  private static final Pattern UNWRITABLE = Pattern.compile("[\\p{Cc}$,;\"\\\\]");
+  private static final Pattern UNWRITABLE = Pattern.compile("[\\p{Cc}#$,;\"\\\\]");
 
   /** The folder at a path that a user gave, which need not exist. */
   public static HostFolder at(Path given) throws IOException {
     Path root = resolveLinks(given.toAbsolutePath());
     if (UNWRITABLE.matcher(root.toString()).find()) {
       throw new IOException(
-          root + ": a cluster's path cannot hold a control character or any of $ , ; \" \\");
+          root + ": a cluster's path cannot hold a control character or any of # $ , ; \" \\");
     }
     return new HostFolder(root);
   }

@@ -4,12 +4,12 @@ import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.tools.cli.ErrorLine;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
@@ -19,6 +19,8 @@ import java.util.concurrent.TimeoutException;
  */
 public final class Launch implements Closeable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Executor AFTER_A_PAUSE =
+      CompletableFuture.delayedExecutor(50, TimeUnit.MILLISECONDS);
 
   private final HostFolder folder;
   private final Map<Daemon, Process> started = new LinkedHashMap<>();
@@ -63,6 +65,16 @@ public final class Launch implements Closeable {
     }
   }
 
+  void awaitReady(EntityName name) throws IOException {
+    await(name.toString(), whenReady(new Daemon(folder, name)));
+  }
+
+  private static CompletableFuture<Boolean> whenReady(Daemon daemon) {
+    return daemon.isReady()
+        ? CompletableFuture.completedFuture(true)
+        : CompletableFuture.supplyAsync(() -> daemon, AFTER_A_PAUSE).thenCompose(Launch::whenReady);
+  }
+
   private synchronized void requireAllAlive() throws IOException {
     for (Map.Entry<Daemon, Process> entry : started.entrySet()) {
       if (!entry.getValue().isAlive()) {
@@ -84,7 +96,7 @@ public final class Launch implements Closeable {
     closed = true;
     Shutdown.kill(started.values().stream().map(Process::toHandle).toList());
     for (Daemon daemon : started.keySet()) {
-      Files.deleteIfExists(daemon.pidFile());
+      daemon.forget();
     }
     started.clear();
   }

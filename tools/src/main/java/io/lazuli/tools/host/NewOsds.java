@@ -112,8 +112,7 @@ final class NewOsds {
 
   private IOException giveUp(Path draft, int id, Operator operator, IOException cause)
       throws IOException {
-    operator.run(
-        Command.of("osd purge").with("id", "osd." + id).with("yes_i_really_mean_it", true));
+    operator.run(Command.of("osd purge-new").with("id", "osd." + id));
     HostFolder.delete(draft);
     return cause;
   }

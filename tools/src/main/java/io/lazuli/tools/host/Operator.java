@@ -11,13 +11,9 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /** A host's own connection to the cluster. Its waits end as soon as a starting daemon dies. */
 public final class Operator implements AutoCloseable {
-  private static final Duration POLL = Duration.ofMillis(100);
-  private static final Duration ANSWER_TIME = Duration.ofSeconds(1);
-
   private final Launch launch;
   private final Rados rados;
   private final ObjectMapper json = new ObjectMapper();
@@ -69,27 +65,6 @@ public final class Operator implements AutoCloseable {
             monitor ->
                 EntityAddress.parse(monitor.at("/public_addrs/addrvec/0/addr").asText()).socket())
         .toList();
-  }
-
-  /** After a kill the map may still show an OSD up, so the process itself is asked. */
-  void awaitOsd(int id) throws IOException {
-    await("osd." + id, answering(id));
-  }
-
-  private CompletableFuture<CommandReply> answering(int id) {
-    return rados
-        .cluster()
-        .refreshMap()
-        .thenCompose(current -> rados.cluster().tellOsd(id, Command.of("version")))
-        .orTimeout(ANSWER_TIME.toMillis(), TimeUnit.MILLISECONDS)
-        .thenApply(
-            reply -> {
-              reply.orThrow();
-              return reply;
-            })
-        .exceptionallyComposeAsync(
-            notYet -> answering(id),
-            CompletableFuture.delayedExecutor(POLL.toMillis(), TimeUnit.MILLISECONDS));
   }
 
   @Override

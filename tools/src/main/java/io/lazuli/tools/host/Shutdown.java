@@ -24,7 +24,7 @@ public final class Shutdown {
       kill(running);
     }
     for (Daemon daemon : daemons) {
-      Files.deleteIfExists(daemon.pidFile());
+      daemon.forget();
     }
     return running.size();
   }

@@ -1,0 +1,2 @@
+/** Writes the package's man page and shell completion from the commands' own definitions. */
+package io.lazuli.tools.manual;
