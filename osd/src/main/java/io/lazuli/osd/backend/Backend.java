@@ -3,13 +3,13 @@ package io.lazuli.osd.backend;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.osd.copy.Member;
 import io.lazuli.osd.copy.Missing;
-import io.lazuli.osd.log.LogEntry;
 import io.lazuli.osd.log.Version;
 import io.lazuli.osd.object.Mutation;
 import io.lazuli.osd.object.ObjectView;
 import io.lazuli.osd.task.DataRange;
 import io.netty.buffer.ByteBuf;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The data path of an active primary, for one interval, on the PG's thread. Objects are named by
@@ -36,20 +36,22 @@ public interface Backend {
   /** The object's metadata after all submitted writes, for one run of one task. */
   ObjectView view(ObjectId head);
 
+  /** Whether the members alone can serve reads of an object that some of them lack. */
+  default boolean canRead(ObjectId head) {
+    return true;
+  }
+
   /** Reads logical bytes as they are after all submitted writes. */
   void read(ObjectId head, DataRange range, ReadListener listener);
 
   /**
    * Turns a mutation into a transaction for each shard. The PG submits the result at once, unless
    * the primary's own store refuses it.
+   *
+   * @param material what the last attempt for this task had read, on loan
    */
-  Preparation prepare(ObjectId head, Mutation mutation, Version version);
-
-  /** The primary's store has accepted a prepared write, and it is on its way to the members. */
-  default void submitted(LogEntry entry) {}
-
-  /** All members have committed the entries up to this counter. */
-  default void settled(long counter) {}
+  Preparation prepare(
+      ObjectId head, Mutation mutation, Version version, Preparation.@Nullable Material material);
 
   /**
    * Makes the targets' copies of an object and its clones current, with {@link BackendHost#push}.

@@ -8,6 +8,7 @@ import io.lazuli.osd.peer.Finish;
 import io.lazuli.osd.peer.PushResult;
 import io.lazuli.osd.peer.ShardData;
 import io.lazuli.osd.peer.ShardQuery;
+import io.netty.buffer.ByteBufAllocator;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -32,6 +33,11 @@ public interface BackendHost {
 
   /** How much of an object recovery should hold in memory at a time. */
   int pieceBytes();
+
+  ByteBufAllocator allocator();
+
+  /** The members that are believed to have an object's current data, the primary first. */
+  List<Member> holders(ObjectId head);
 
   /**
    * All copies within reach, those most likely to have an object's current data first: the primary,

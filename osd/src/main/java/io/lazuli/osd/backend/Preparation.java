@@ -3,6 +3,7 @@ package io.lazuli.osd.backend;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.Transaction;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** A back end's answer to a mutation. */
 public sealed interface Preparation {
@@ -20,6 +21,13 @@ public sealed interface Preparation {
   @FunctionalInterface
   non-sealed interface NeedsRead extends Preparation {
     /** Calls exactly one of the two, once. */
-    void start(Runnable ready, Runnable failed);
+    void start(Consumer<Material> ready, Runnable failed);
+  }
+
+  /**
+   * What a back end has read for a write. The PG keeps it for the next attempt, and releases it.
+   */
+  interface Material {
+    void release();
   }
 }

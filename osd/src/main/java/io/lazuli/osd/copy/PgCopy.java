@@ -15,13 +15,13 @@ import io.lazuli.osd.log.Version;
 import io.lazuli.protocol.map.Epoch;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +55,7 @@ public final class PgCopy {
   private long settled;
   private int leaseHolder;
   private Epoch savedAt;
+  private long savedSettled;
   private @Nullable Totals totals;
   private CollectionInfo.@Nullable Compression compression;
   private int uncommitted;
@@ -258,6 +259,8 @@ public final class PgCopy {
     if (newTail - log.tail().counter() > Math.min(MAX_TRIM_BATCH, keepEntries / 4)) {
       log.trimTo(newTail);
       save(new Transaction());
+    } else if (rollback != null && settled - savedSettled > MAX_TRIM_BATCH) {
+      save(new Transaction());
     }
   }
 
@@ -273,17 +276,12 @@ public final class PgCopy {
       return false;
     }
     Transaction transaction = new Transaction();
-    Set<ObjectId> reverted = undoAfter(transaction, shared.getAsLong(), rollback);
+    undoAfter(transaction, shared.getAsLong(), rollback);
     rollForward(transaction, Math.min(authority.tail().counter(), shared.getAsLong()), rollback);
     while (log.head().counter() < authority.headCounter()) {
       noteUnapplied(transaction, takeNext(transaction, authority));
     }
-    for (ObjectId head : reverted) {
-      Missing item = requireNonNull(missing.get(head));
-      if (item.lack() != Missing.Lack.EVERYTHING && objects.version(head).equals(item.need())) {
-        clearMissing(transaction, head);
-      }
-    }
+
     log.trimTo(authority.tail().counter());
     settled = Math.max(Math.min(settled, shared.getAsLong()), log.tail().counter());
     save(transaction);
@@ -308,8 +306,8 @@ public final class PgCopy {
   }
 
   /** Gives up the log and with it every claim to an object, before they are deleted. */
-  public void abandon() {
-    restartBackfill(new LogSegment(Version.ZERO, Version.ZERO, List.of()), null);
+  public void abandon(@Nullable Rollback rollback) {
+    restartBackfill(new LogSegment(Version.ZERO, Version.ZERO, List.of()), rollback);
   }
 
   /** Records that the log is that of an activation, under a primary who may ask for leases. */
@@ -325,6 +323,13 @@ public final class PgCopy {
     backfill = position;
     differing.forEach((head, item) -> markMissing(transaction, head, item));
     save(transaction);
+  }
+
+  /** Marks an object as missing because the store cannot write to it. */
+  public void markDamaged(ObjectId head, Version need) {
+    Transaction transaction = new Transaction();
+    markMissing(transaction, head, new Missing(need, Missing.Lack.EVERYTHING));
+    submit(transaction);
   }
 
   /**
@@ -381,22 +386,28 @@ public final class PgCopy {
     return child;
   }
 
-  /** Returns the objects that could not be rolled back in place. */
-  private Set<ObjectId> undoAfter(Transaction transaction, long shared, @Nullable Rollback undo) {
-    Set<ObjectId> reverted = new TreeSet<>();
+  private void undoAfter(Transaction transaction, long shared, @Nullable Rollback undo) {
+    Set<ObjectId> rolledBack = new HashSet<>();
     while (log.head().counter() > shared) {
       LogEntry entry = log.removeHead();
       records.removeEntry(transaction, entry.version().counter());
       LogEntry.Change change = entry.change();
-      if (change != null && tracks(change.object())) {
-        ObjectId head = change.object();
-        if (undo == null || lacks(head) || !undo.rollBack(entry, transaction)) {
-          markMissing(transaction, head, new Missing(change.before(), Missing.Lack.DATA));
-          reverted.add(head);
-        }
+      if (change == null || !tracks(change.object())) {
+        continue;
+      }
+      ObjectId head = change.object();
+      if (undo != null && !lacks(head) && undo.rollBack(entry, transaction)) {
+        rolledBack.add(head);
+        continue;
+      }
+      markMissing(transaction, head, new Missing(change.before(), Missing.Lack.DATA));
+      // The entry may never have been applied. The store does not show this transaction yet.
+      if (!rolledBack.contains(head)
+          && requireNonNull(missing.get(head)).lack() != Missing.Lack.EVERYTHING
+          && objects.version(head).equals(change.before())) {
+        clearMissing(transaction, head);
       }
     }
-    return reverted;
   }
 
   private void rollForward(Transaction transaction, long through, @Nullable Rollback rollback) {
@@ -449,6 +460,7 @@ public final class PgCopy {
   private void save(Transaction transaction) {
     records.put(transaction, header());
     savedAt = timeline.epoch();
+    savedSettled = settled;
     totals = null;
     submit(transaction);
   }

@@ -32,8 +32,8 @@ public interface PgShard extends AutoCloseable {
   OsdMap map();
 
   /**
-   * Takes in the next map. Epochs may be skipped only while this process is not up, and only up to
-   * {@link ShardHost#oldestEpoch}.
+   * Takes in the next map. Epochs may be skipped only up to {@link ShardHost#oldestEpoch}, and only
+   * if that map does not show this process as up.
    */
   void onMap(OsdMap map);
 

@@ -7,6 +7,7 @@ import io.lazuli.osd.task.OpsHost;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.report.OsdRequest;
+import io.netty.buffer.ByteBufAllocator;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.Executor;
@@ -31,6 +32,11 @@ public interface ShardHost {
   void schedule(Duration delay, Runnable action);
 
   ObjectStore store();
+
+  /** For the buffers of erasure coding; best if they suit the device's alignment. */
+  default ByteBufAllocator allocator() {
+    return ByteBufAllocator.DEFAULT;
+  }
 
   /**
    * Sends a message to another OSD and takes it over. It may be lost, but must not overtake an

@@ -5,10 +5,16 @@ import io.lazuli.osd.host.PgSettings;
 import io.lazuli.osd.host.ShardHost;
 import io.lazuli.osd.peer.PeerMessage;
 import io.lazuli.protocol.map.OsdMap;
+import io.lazuli.protocol.map.PgId;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** What the PGs of one shard share. */
 public final class ShardContext {
+  private static final long OVERFLOW_NANOS = Duration.ofSeconds(5).toNanos();
+
   private final ShardHost host;
   private final PgSettings settings;
   private final BackgroundWork background;
@@ -16,6 +22,7 @@ public final class ShardContext {
   private final Slots backfillsOut = new Slots(2);
   private final Slots backfillsIn = new Slots(4);
   private final Consumer<PeerMessage> loopback;
+  private final Map<PgId, Long> overflowedNanos = new HashMap<>();
   private OsdMap map;
   private int logEntries;
 
@@ -83,6 +90,20 @@ public final class ShardContext {
     } else {
       message.release();
     }
+  }
+
+  /** Notes that a member's store had no room for a write, which is being undone for that. */
+  public void noteOverflow(PgId pg) {
+    overflowedNanos.put(pg, host.nanoTime());
+  }
+
+  /** Whether that happened so recently that another write would only be undone as well. */
+  public boolean hasOverflowed(PgId pg) {
+    if (overflowedNanos.isEmpty()) {
+      return false;
+    }
+    overflowedNanos.values().removeIf(when -> host.nanoTime() - when > OVERFLOW_NANOS);
+    return overflowedNanos.containsKey(pg);
   }
 
   /** Whether backfill must stop here, which is well before clients' writes do. */

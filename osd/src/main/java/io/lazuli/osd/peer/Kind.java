@@ -38,7 +38,8 @@ public enum Kind {
   SCANNED(22),
   SCAN_DENIED(23),
   ADVANCE(24),
-  BACKFILL_PAUSED(25);
+  BACKFILL_PAUSED(25),
+  HALTED(26);
 
   private static final Map<Integer, Kind> BY_CODE =
       Arrays.stream(values()).collect(Collectors.toMap(Kind::code, kind -> kind));
@@ -75,6 +76,7 @@ public enum Kind {
       case ACTIVATED -> PeeringMessages.Activated.decode(in);
       case WRITE -> ReplicationMessages.Write.decode(in, payload);
       case REFUSED -> new ReplicationMessages.Refused(Fields.head(in), Missing.decode(in));
+      case HALTED -> new ReplicationMessages.Halted(Fields.flag(in));
       case COMMITTED -> new ReplicationMessages.Committed(in.varint());
       case PROGRESS -> new ReplicationMessages.Progress(in.varint(), Milestones.decode(in));
       case SCRUB -> new ReplicationMessages.Scrub(payload);

@@ -64,6 +64,22 @@ public final class ReplicationMessages {
     }
   }
 
+  /**
+   * An acting shard could not store a write, so it has logged neither that nor any later one. The
+   * others may be too few to decode the write, and it must be undone.
+   */
+  public record Halted(boolean isFull) implements Body {
+    @Override
+    public Kind kind() {
+      return Kind.HALTED;
+    }
+
+    @Override
+    public void encode(Encoder out) {
+      Fields.put(out, isFull);
+    }
+  }
+
   /** The entries up to this counter are durable on the member. */
   public record Committed(long counter) implements Body {
     @Override

@@ -52,6 +52,10 @@ public record ShardData(
         status, version, null, null, Map.of(), null, List.of(), Unpooled.EMPTY_BUFFER);
   }
 
+  public ShardData with(ObjectStat other) {
+    return new ShardData(status, version, missing, other, clones, omap, ranges, data);
+  }
+
   public ShardData with(SparseData read) {
     return new ShardData(status, version, missing, stat, clones, omap, read.ranges(), read.data());
   }

@@ -33,6 +33,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,7 @@ public final class ActivePrimary {
   private final Recount recount;
   private @Nullable Pipeline pipeline;
   private @Nullable Scrubber scrubber;
+  private final Set<Member> halted = new TreeSet<>();
   private boolean isClean;
   private long nextActingRequestNanos;
 
@@ -135,6 +137,8 @@ public final class ActivePrimary {
       requireNonNull(pipeline).lease().onGrant(from, grant);
     } else if (body instanceof ReplicationMessages.Scrub message) {
       requireNonNull(scrubber).onMessage(from, message.payload().slice());
+    } else if (body instanceof ReplicationMessages.Halted notice) {
+      onHalted(from, notice);
     } else if (body instanceof PeeringMessages.Notify notify) {
       onNotify(from, notify);
     } else if (body instanceof RecoveryMessages.Scanned scanned) {
@@ -205,8 +209,7 @@ public final class ActivePrimary {
         .allMatch(peer -> !peer.isActing() || peer.position().isComplete());
   }
 
-  private void settled(long counter) {
-    recovery.backend().settled(counter);
+  private void settled() {
     if (pipeline != null) {
       pipeline.resumeHeld();
     }
@@ -223,6 +226,16 @@ public final class ActivePrimary {
     }
   }
 
+  /** Only peering can take the write back, so end the interval: ask to go on without the member. */
+  private void onHalted(Member from, ReplicationMessages.Halted notice) {
+    halted.add(from);
+    if (notice.isFull()) {
+      pg.shard().noteOverflow(pg.id());
+    }
+    nextActingRequestNanos = pg.nanoTime();
+    review();
+  }
+
   private void onNotify(Member from, PeeringMessages.Notify notify) {
     if (!notify.hasCopy() || pg.mapping().includes(from) || !pg.map().isUp(from.osd())) {
       return;
@@ -237,7 +250,8 @@ public final class ActivePrimary {
   private void review() {
     backfill.review();
     recount.review();
-    boolean isCopying = backfill.state() == Backfill.State.RUNNING && areActingComplete();
+    boolean isCopying =
+        backfill.state() == Backfill.State.RUNNING && areActingComplete() && halted.isEmpty();
     boolean wasClean = isClean;
     isClean =
         !isCopying
@@ -274,6 +288,7 @@ public final class ActivePrimary {
                 usable.add(stray);
               }
             });
+    usable.removeAll(halted);
     ActingChoice choice = ActingChoice.of(pg.mapping(), usable);
     if (!choice.isInForce() && pg.nanoTime() - nextActingRequestNanos >= 0) {
       nextActingRequestNanos = pg.nanoTime() + REPEAT_NANOS;

@@ -3,9 +3,11 @@ package io.lazuli.osd.pg;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.osd.copy.PgCopy;
+import io.lazuli.osd.copy.Rollback;
 import io.lazuli.osd.interval.BackgroundWork;
 import io.lazuli.osd.interval.ShardContext;
 import io.lazuli.osd.recovery.CopyAccess;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Deletes a copy in the background. It first declares the copy empty and in need of backfill, so
@@ -19,11 +21,11 @@ final class CopyRemoval {
   private boolean isOver;
   private final BackgroundWork.Worker worker = this::removeSome;
 
-  CopyRemoval(ShardContext shard, PgCopy copy, Runnable removed) {
+  CopyRemoval(ShardContext shard, PgCopy copy, @Nullable Rollback rollback, Runnable removed) {
     this.shard = shard;
     this.copy = copy;
     this.removed = removed;
-    copy.abandon();
+    copy.abandon(rollback);
     shard.background().offer(worker);
   }
 

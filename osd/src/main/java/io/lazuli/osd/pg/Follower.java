@@ -41,6 +41,7 @@ final class Follower implements Role {
   private @Nullable CopyRemoval removal;
   private @Nullable Scrubber scrubber;
   private long notifiedNanos;
+  private boolean isHalted;
 
   /** Stands for this copy among those being backfilled; it never queues, so it is never run. */
   private static final class BackfillSlot implements Runnable {
@@ -64,7 +65,9 @@ final class Follower implements Role {
   @Override
   public void onMessage(Member from, Body body) {
     if (body instanceof ReplicationMessages.Write write) {
-      onWrite(from, write);
+      if (!isHalted) {
+        onWrite(from, write);
+      }
     } else if (body instanceof ReplicationMessages.LeaseRequest request) {
       pg.promise().extend(pg.nanoTime(), request.durationNanos());
       pg.channels().sendOnce(from, new ReplicationMessages.LeaseGrant(request.stampNanos()));
@@ -81,7 +84,7 @@ final class Follower implements Role {
       onActivate(from, activate);
     } else if (body instanceof PeeringMessages.Remove) {
       if (isStray && removal == null) {
-        removal = new CopyRemoval(pg.shard(), copy, removed);
+        removal = new CopyRemoval(pg.shard(), copy, pg.rollback(), removed);
       }
     } else {
       onRecoveryMessage(from, body);
@@ -141,7 +144,6 @@ final class Follower implements Role {
     pg.channels().send(primary, new PeeringMessages.Activated(copy.info(), page, true));
   }
 
-  /** The entry is stored in any case, so that a full or damaged member holds up one object only. */
   private void onWrite(Member primary, ReplicationMessages.Write write) {
     LogEntry entry = LogEntry.decode(write.entry().array());
     Body ack = new ReplicationMessages.Committed(entry.version().counter());
@@ -154,23 +156,40 @@ final class Follower implements Role {
       return;
     }
     ObjectId head = requireNonNull(entry.change()).object();
-    if (copy.lacks(head) || !apply(entry, write.entry().array(), change, committed)) {
-      copy.appendUnapplied(entry, write.entry().array(), committed);
-      Missing missing = requireNonNull(copy.missing().get(head));
-      pg.channels().send(primary, new ReplicationMessages.Refused(head, missing));
+    try {
+      if (!copy.lacks(head)) {
+        copy.append(entry, write.entry().array(), change.unpack(), committed);
+        return;
+      }
+    } catch (StoreException e) {
+      boolean isFull = isFull(e);
+      if (pg.rollback() != null && pg.mapping().acting().contains(pg.self())) {
+        halt(primary, entry.change(), isFull);
+        return;
+      }
     }
+    // Other copies have the data, so logging the entry alone holds up only this object.
+    copy.appendUnapplied(entry, write.entry().array(), committed);
+    Missing missing = requireNonNull(copy.missing().get(head));
+    pg.channels().send(primary, new ReplicationMessages.Refused(head, missing));
   }
 
-  private boolean apply(LogEntry entry, byte[] encoded, PackedTransaction change, Runnable done) {
-    try {
-      copy.append(entry, encoded, change.unpack(), done);
-      return true;
-    } catch (StoreException e) {
-      return switch (e.reason()) {
-        case NO_SPACE, DAMAGED, NOT_FOUND -> false;
-        default -> throw e;
-      };
+  /** Peering keeps a write that all shards have logged, so no shard logs one without its data. */
+  private void halt(Member primary, LogEntry.Change change, boolean isFull) {
+    isHalted = true;
+    if (!isFull) {
+      copy.markDamaged(change.object(), change.before());
     }
+    pg.channels().send(primary, new ReplicationMessages.Halted(isFull));
+  }
+
+  /** Tells a full store from a damaged object; anything else stops the OSD. */
+  private static boolean isFull(StoreException refusal) {
+    return switch (refusal.reason()) {
+      case NO_SPACE -> true;
+      case DAMAGED, NOT_FOUND -> false;
+      default -> throw refusal;
+    };
   }
 
   private void onRecoveryMessage(Member primary, Body body) {

@@ -71,7 +71,7 @@ public final class Pg {
     Pool pool = map.pool(copy.id().pool()).orElse(null);
     if (pool == null) {
       stop(unanswered);
-      poolRemoval = new CopyRemoval(shard, copy, () -> removed.accept(this));
+      poolRemoval = new CopyRemoval(shard, copy, null, () -> removed.accept(this));
       return List.of();
     }
     Timeline next = copy.timeline().advance(map, pool, copy.id().seed());

@@ -2,6 +2,7 @@ package io.lazuli.osd.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lazuli.osd.backend.Preparation;
 import io.lazuli.osd.host.ClientRequest;
 import io.lazuli.osd.log.LogEntry;
 import io.lazuli.osd.ops.ClientTask;
@@ -33,6 +34,9 @@ final class Job {
 
   /** Set if the task cannot be run. */
   @Nullable Errno failure;
+
+  /** What the back end has read for this write. */
+  Preparation.@Nullable Material material;
 
   /** The entry that must be settled before the answer goes out, or 0. */
   long logged;
@@ -70,7 +74,20 @@ final class Job {
     if (done != null && failure == null) {
       task.committed();
     }
+    close();
+  }
+
+  /** Releases all but the request. */
+  void close() {
+    releaseMaterial();
     task.close();
+  }
+
+  void releaseMaterial() {
+    if (material != null) {
+      material.release();
+      material = null;
+    }
   }
 
   private OsdOpReply reply(OsdOpRequest message, Epoch epoch) {

@@ -12,6 +12,7 @@ import io.lazuli.osd.host.ClientRequest;
 import io.lazuli.osd.interval.PgInterval;
 import io.lazuli.osd.log.LogEntry;
 import io.lazuli.osd.log.Version;
+import io.lazuli.osd.object.Change;
 import io.lazuli.osd.object.Mutation;
 import io.lazuli.osd.object.ObjectUsage;
 import io.lazuli.osd.object.WriteVersion;
@@ -119,14 +120,19 @@ final class JobRunner {
       return;
     }
     try {
-      Preparation preparation = backend.prepare(queue.head, mutation, version);
+      Preparation preparation = prepare(queue.head, job, mutation, version);
       if (preparation instanceof Preparation.Ready ready) {
         submit(queue.head, job, done, version, ready);
         awaitEntry(queue, job, version.counter());
       } else if (preparation instanceof Preparation.NeedsRead read) {
         queue.fetchingWrite = job;
         job.waitsFor(ClientRequest.Stage.DATA);
-        read.start(() -> fetched(queue, job), () -> repairAndRetry(queue, job));
+        read.start(
+            material -> {
+              job.material = material;
+              fetched(queue, job);
+            },
+            () -> repairAndRetry(queue, job));
       }
     } catch (StoreException e) {
       if (e.reason() == StoreException.Reason.DAMAGED) {
@@ -137,6 +143,24 @@ final class JobRunner {
         logUnchanged(queue, job, job.failure.result(), 0, Bytes.EMPTY);
       }
     }
+  }
+
+  private Preparation prepare(ObjectId head, Job job, Mutation mutation, Version version) {
+    try {
+      if (pg.shard().hasOverflowed(pg.id())
+          && mutation.changes().stream().anyMatch(JobRunner::takesSpace)) {
+        throw new StoreException(StoreException.Reason.NO_SPACE, "a member of the PG is full");
+      }
+      return backend.prepare(head, mutation, version, job.material);
+    } finally {
+      job.releaseMaterial();
+    }
+  }
+
+  private static boolean takesSpace(Change change) {
+    return !(change instanceof Change.Remove
+        || change instanceof Change.SetState
+        || change instanceof Change.Copy);
   }
 
   private void submit(
@@ -155,7 +179,7 @@ final class JobRunner {
                 ready.rollback()),
             pg.copy().totals().plus(delta.objects(), delta.clones(), delta.bytes()));
     writes.write(entry, ready.transactions());
-    backend.submitted(entry);
+
     recovery.written(head);
     recount.written(head, delta);
     if (job.request != null) {

@@ -115,7 +115,7 @@ public final class Pipeline {
     unanswered.addAll(listingsAwaitingLease);
     for (ObjectQueue queue : List.copyOf(queues.values())) {
       for (Job job : queue.jobs()) {
-        job.task.close();
+        job.close();
         if (job.request != null) {
           unanswered.add(job.request);
         }
@@ -250,8 +250,11 @@ public final class Pipeline {
     if (!job.isFinished || !writes.isSettled(job.logged)) {
       return false;
     }
-    boolean isExposed =
-        job.logged > 0 && job.failure == null && recovery.shortfall().isDegraded(queue.head);
-    return !isExposed || !awaitsRecovery(queue, job);
+    if (job.logged == 0 || job.failure != null || !recovery.shortfall().isDegraded(queue.head)) {
+      return true;
+    }
+    job.waitsFor(ClientRequest.Stage.RECOVERY);
+    recovery.expedite(queue.head);
+    return false;
   }
 }

@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
-import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +34,7 @@ public final class WriteStream {
   private final PgInterval pg;
   private final PgCopy copy;
   private final List<Peer> peers;
-  private final LongConsumer onSettled;
+  private final Runnable onSettled;
   private final long[] peerCommitted;
   private final PriorityQueue<Waiter> waiters =
       new PriorityQueue<>(
@@ -47,7 +46,7 @@ public final class WriteStream {
   private long settledAtLastTick;
 
   /** Starts after activation, with which all members committed the whole log. */
-  public WriteStream(PgInterval pg, List<Peer> peers, LongConsumer onSettled) {
+  public WriteStream(PgInterval pg, List<Peer> peers, Runnable onSettled) {
     this.pg = pg;
     this.copy = pg.copy();
     this.peers = peers;
@@ -197,7 +196,7 @@ public final class WriteStream {
       while (!waiters.isEmpty() && waiters.element().counter <= settled) {
         waiters.remove().action.run();
       }
-      onSettled.accept(settled);
+      onSettled.run();
       pg.settle(settled);
     }
   }

@@ -102,7 +102,8 @@ public final class CopyAccess {
   }
 
   private void putInPlace(Transaction piece, ObjectId head, Finish finish) {
-    if (!objects.version(head).isZero()) {
+    // Only a shard can have something of an object without its head: a kept generation.
+    if (pg.rollback() != null || !objects.version(head).isZero()) {
       Set<Long> kept = new HashSet<>(finish.kept());
       for (ObjectId old : objects.family(head)) {
         if (old.generation() != ObjectId.CURRENT || !kept.contains(old.snapshot())) {

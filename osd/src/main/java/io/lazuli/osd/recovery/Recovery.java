@@ -109,7 +109,9 @@ public final class Recovery {
 
   public boolean blocksRead(ObjectId head) {
     Job job = running.isEmpty() ? null : running.get(head);
-    return pg.copy().lacks(head) || (job != null && job.pending.contains(pg.self()));
+    return pg.copy().lacks(head)
+        || (job != null && job.pending.contains(pg.self()))
+        || (shortfall.isDegraded(head) && !backend.canRead(head));
   }
 
   public boolean blocksWrite(ObjectId head) {
@@ -220,8 +222,8 @@ public final class Recovery {
     transfers.close();
   }
 
-  List<Member> sources(ObjectId head) {
-    List<Member> sources = shortfall.sources(head);
+  /** Takes out the copies that a repair of the object is replacing. */
+  List<Member> trusted(ObjectId head, List<Member> sources) {
     Job job = running.get(head);
     if (job != null) {
       sources.removeAll(job.distrustedSources);

@@ -10,6 +10,7 @@ import io.lazuli.osd.peer.Finish;
 import io.lazuli.osd.peer.PushResult;
 import io.lazuli.osd.peer.ShardData;
 import io.lazuli.osd.peer.ShardQuery;
+import io.netty.buffer.ByteBufAllocator;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -58,8 +59,18 @@ final class RecoveryBackendHost implements BackendHost {
   }
 
   @Override
+  public ByteBufAllocator allocator() {
+    return pg.shard().host().allocator();
+  }
+
+  @Override
+  public List<Member> holders(ObjectId head) {
+    return recovery.trusted(head, recovery.shortfall().holders(head));
+  }
+
+  @Override
   public List<Member> sources(ObjectId head) {
-    return recovery.sources(head);
+    return recovery.trusted(head, recovery.shortfall().sources(head));
   }
 
   @Override

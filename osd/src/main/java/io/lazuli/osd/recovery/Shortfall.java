@@ -70,18 +70,26 @@ public final class Shortfall {
     return targets;
   }
 
-  /** See {@link BackendHost#sources}. */
-  List<Member> sources(ObjectId head) {
-    List<Member> sources = new ArrayList<>();
-    List<Member> doubtful = new ArrayList<>();
-    (hasData(pg.copy().missing().get(head)) ? sources : doubtful).add(pg.self());
-    for (Peer peer : roster.peers()) {
-      boolean likely = peer.position().covers(head) && hasData(peer.missing().get(head));
-      (likely ? sources : doubtful).add(peer.member());
+  List<Member> holders(ObjectId head) {
+    List<Member> holders = new ArrayList<>();
+    if (hasData(pg.copy().missing().get(head))) {
+      holders.add(pg.self());
     }
+    for (Peer peer : roster.peers()) {
+      if (peer.position().covers(head) && hasData(peer.missing().get(head))) {
+        holders.add(peer.member());
+      }
+    }
+    return holders;
+  }
+
+  /** All copies within reach, the likeliest to have the object first. */
+  List<Member> sources(ObjectId head) {
+    Set<Member> sources = new LinkedHashSet<>(holders(head));
     sources.addAll(roster.strays().keySet());
-    sources.addAll(doubtful);
-    return sources;
+    sources.add(pg.self());
+    roster.peers().forEach(peer -> sources.add(peer.member()));
+    return new ArrayList<>(sources);
   }
 
   /** Whether a copy is a member whose log speaks for the object. */

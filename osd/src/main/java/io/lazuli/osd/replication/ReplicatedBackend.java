@@ -7,7 +7,10 @@ import io.lazuli.bluestore.Transaction;
 import io.lazuli.osd.backend.Backend;
 import io.lazuli.osd.backend.BackendHost;
 import io.lazuli.osd.backend.Preparation;
+import io.lazuli.osd.backend.RecoveryResult;
 import io.lazuli.osd.backend.StoreReads;
+import io.lazuli.osd.backend.copying.ObjectCopier;
+import io.lazuli.osd.backend.copying.Sources;
 import io.lazuli.osd.copy.Member;
 import io.lazuli.osd.copy.Missing;
 import io.lazuli.osd.log.LogEntry;
@@ -19,6 +22,8 @@ import io.lazuli.osd.task.DataRange;
 import io.netty.buffer.ByteBuf;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the primary's own store, and gives every member the same transaction. */
 final class ReplicatedBackend implements Backend {
@@ -53,7 +58,8 @@ final class ReplicatedBackend implements Backend {
   }
 
   @Override
-  public Preparation prepare(ObjectId head, Mutation mutation, Version version) {
+  public Preparation prepare(
+      ObjectId head, Mutation mutation, Version version, Preparation.@Nullable Material material) {
     Transaction transaction = new Transaction();
     try {
       mutation.addTo(transaction, head);
@@ -69,9 +75,11 @@ final class ReplicatedBackend implements Backend {
   public void recover(
       ObjectId head, Version need, Map<Member, Missing.Lack> targets, RecoveryListener listener) {
     targets.forEach(
-        (target, lack) ->
-            new ObjectCopier(host, head, need, target, result -> listener.finished(target, result))
-                .start(lack));
+        (target, lack) -> {
+          Consumer<RecoveryResult> done = result -> listener.finished(target, result);
+          Sources sources = new Sources(host, head, need, done);
+          new ObjectCopier(host, sources, host.pieceBytes(), head, target, done).start(lack);
+        });
   }
 
   private void deliver(ByteBuf data, DataRange range, ReadListener listener) {

@@ -1,6 +1,8 @@
 package io.lazuli.osd.shard;
 
 import io.lazuli.osd.backend.Redundancy;
+import io.lazuli.osd.erasure.ErasureCoding;
+import io.lazuli.osd.erasure.Layout;
 import io.lazuli.osd.replication.Replication;
 import io.lazuli.protocol.map.Pool;
 
@@ -11,6 +13,8 @@ final class Redundancies {
   private Redundancies() {}
 
   static Redundancy of(Pool pool) {
-    return REPLICATION;
+    return pool.erasure()
+        .<Redundancy>map(profile -> new ErasureCoding(Layout.of(profile)))
+        .orElse(REPLICATION);
   }
 }

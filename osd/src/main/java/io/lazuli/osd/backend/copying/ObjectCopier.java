@@ -1,4 +1,4 @@
-package io.lazuli.osd.replication;
+package io.lazuli.osd.backend.copying;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,10 +8,8 @@ import io.lazuli.bluestore.SparseData;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.osd.backend.BackendHost;
 import io.lazuli.osd.backend.RecoveryResult;
-import io.lazuli.osd.backend.StagedObject;
 import io.lazuli.osd.copy.Member;
 import io.lazuli.osd.copy.Missing;
-import io.lazuli.osd.log.Version;
 import io.lazuli.osd.object.ObjectState;
 import io.lazuli.osd.object.SnapSet;
 import io.lazuli.osd.peer.PushResult;
@@ -20,19 +18,19 @@ import io.lazuli.osd.peer.ShardQuery;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Copies one object with its clones to one target, a piece at a time. A small object without clones
  * takes one read and one push.
  */
-final class ObjectCopier {
+public final class ObjectCopier {
   private final BackendHost host;
   private final ObjectId head;
   private final Member target;
   private final Consumer<RecoveryResult> done;
-  private final Sources sources;
+  private final PieceReader sources;
+  private final int pieceBytes;
   private List<StagedObject> plan = List.of();
   private Set<Long> kept = Set.of();
   private int current;
@@ -41,18 +39,24 @@ final class ObjectCopier {
   private @Nullable Bytes omapFrom = Bytes.EMPTY;
   private long bytes;
 
-  ObjectCopier(
-      BackendHost host, ObjectId head, Version need, Member target, Consumer<RecoveryResult> done) {
+  public ObjectCopier(
+      BackendHost host,
+      PieceReader sources,
+      int pieceBytes,
+      ObjectId head,
+      Member target,
+      Consumer<RecoveryResult> done) {
     this.host = host;
     this.head = head;
     this.target = target;
     this.done = done;
-    this.sources = new Sources(host, head, need, done);
+    this.sources = sources;
+    this.pieceBytes = pieceBytes;
   }
 
-  void start(Missing.Lack lack) {
+  public void start(Missing.Lack lack) {
     sources.read(
-        new ShardQuery(head, ObjectId.HEAD, true, true, 0, host.pieceBytes(), omapFrom),
+        new ShardQuery(head, ObjectId.HEAD, true, true, 0, pieceBytes, omapFrom),
         first -> {
           SnapSet snapSet = ObjectState.of(requireNonNull(first.stat())).snapSet();
           if (snapSet.clones().isEmpty()) {
@@ -75,13 +79,14 @@ final class ObjectCopier {
 
   private void plan(SnapSet snapSet, Set<Long> alreadyThere) {
     kept = alreadyThere;
-    plan = StagedObject.plan(head, snapSet, kept, UnaryOperator.identity());
+    plan =
+        StagedObject.plan(head.withShard(target.shard()), snapSet, kept, sources::sharedOnTarget);
   }
 
   private void readNext(boolean isFirstPiece) {
     StagedObject object = plan.get(current);
     offset = object.nextOwnOffset(offset);
-    int length = isFirstPiece || offset < size ? host.pieceBytes() : 0;
+    int length = isFirstPiece || offset < size ? pieceBytes : 0;
     sources.read(
         new ShardQuery(head, object.snapshot(), isFirstPiece, false, offset, length, omapFrom),
         this::push);
@@ -122,7 +127,7 @@ final class ObjectCopier {
       bytes += object.write(piece, range.offset(), found.data().slice(index, (int) range.length()));
       index += (int) range.length();
     }
-    offset = object.nextOwnOffset(offset + host.pieceBytes());
+    offset = object.nextOwnOffset(offset + pieceBytes);
     if (found.omap() != null) {
       omapFrom = object.write(piece, found.omap());
     }

@@ -1,4 +1,4 @@
-package io.lazuli.osd.replication;
+package io.lazuli.osd.backend.copying;
 
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.osd.backend.BackendHost;
@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Reads one version of an object from whichever copy has it. Each read may use another. */
-final class Sources {
+public final class Sources implements PieceReader {
   private final BackendHost host;
   private final ObjectId head;
   private final Version need;
@@ -22,7 +22,7 @@ final class Sources {
   private boolean sawDamage;
   private Version newestOlder = Version.ZERO;
 
-  Sources(BackendHost host, ObjectId head, Version need, Consumer<RecoveryResult> failed) {
+  public Sources(BackendHost host, ObjectId head, Version need, Consumer<RecoveryResult> failed) {
     this.host = host;
     this.head = head;
     this.need = need;
@@ -30,8 +30,8 @@ final class Sources {
     this.candidates = host.sources(head);
   }
 
-  /** Lends the answer to {@code found}, or reports that no copy could give it. */
-  void read(ShardQuery query, Consumer<ShardData> found) {
+  @Override
+  public void read(ShardQuery query, Consumer<ShardData> found) {
     if (candidates.isEmpty()) {
       host.later(this::giveUp);
     } else {

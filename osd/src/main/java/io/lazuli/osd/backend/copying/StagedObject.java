@@ -1,4 +1,4 @@
-package io.lazuli.osd.backend;
+package io.lazuli.osd.backend.copying;
 
 import static java.util.Objects.requireNonNull;
 
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * A head or clone as recovery builds it on one target. It is a temporary object until the {@link
  * Finish}, and shares with the next older clone what they shared on the source.
  */
-public final class StagedObject {
+final class StagedObject {
   private final ObjectId id;
   private final @Nullable ObjectId base;
   private final Ranges shared;
@@ -44,7 +44,7 @@ public final class StagedObject {
    * @param kept the clones that the target has already
    * @param onShard turns logical ranges into those that the target stores
    */
-  public static List<StagedObject> plan(
+  static List<StagedObject> plan(
       ObjectId head, SnapSet snapSet, Set<Long> kept, UnaryOperator<Ranges> onShard) {
     List<StagedObject> plan = new ArrayList<>();
     ObjectId base = null;
@@ -63,23 +63,23 @@ public final class StagedObject {
   }
 
   /** The clones that a source and a target have in the same version. */
-  public static Set<Long> sameClones(ShardData source, ShardData target) {
+  static Set<Long> sameClones(ShardData source, ShardData target) {
     Set<Long> same = new TreeSet<>(source.clones().keySet());
     same.removeIf(clone -> !Objects.equals(source.clones().get(clone), target.clones().get(clone)));
     same.removeIf(clone -> StoredObjects.UNREADABLE.equals(target.clones().get(clone)));
     return same;
   }
 
-  public static Finish finish(List<StagedObject> plan, Set<Long> kept) {
+  static Finish finish(List<StagedObject> plan, Set<Long> kept) {
     return new Finish(plan.stream().map(StagedObject::snapshot).toList(), List.copyOf(kept));
   }
 
-  public long snapshot() {
+  long snapshot() {
     return id.snapshot();
   }
 
   /** Starts afresh, with everything but the data that is its own and the omap. */
-  public void begin(Transaction piece, ObjectStat stat) {
+  void begin(Transaction piece, ObjectStat stat) {
     piece.remove(id).setAttributes(id, stat.attributes());
     if (!stat.hint().equals(AllocationHint.NONE)) {
       piece.hint(id, stat.hint());
@@ -91,7 +91,7 @@ public final class StagedObject {
   }
 
   /** The first offset from {@code offset} on whose byte is not shared. */
-  public long nextOwnOffset(long offset) {
+  long nextOwnOffset(long offset) {
     for (SparseData.Range run : shared.runs()) {
       if (run.offset() <= offset && offset < run.end()) {
         return run.end();
@@ -101,7 +101,7 @@ public final class StagedObject {
   }
 
   /** Writes what is not shared of some data, and tells how many bytes that was. */
-  public long write(Transaction piece, long offset, ByteBuf data) {
+  long write(Transaction piece, long offset, ByteBuf data) {
     Ranges own = Ranges.of(offset, data.readableBytes()).minus(shared);
     for (SparseData.Range run : own.runs()) {
       int index = data.readerIndex() + (int) (run.offset() - offset);
@@ -111,7 +111,7 @@ public final class StagedObject {
   }
 
   /** Adds a page of the omap, and gives the key from which the next begins, or null. */
-  public @Nullable Bytes write(Transaction piece, ShardData.OmapPage page) {
+  @Nullable Bytes write(Transaction piece, ShardData.OmapPage page) {
     if (!page.header().isEmpty()) {
       piece.omapSetHeader(id, page.header());
     }
