@@ -15,7 +15,7 @@ public final class CommitQueue {
   /** Reads walk the queue, so its length is limited as well as its memory. */
   private static final int MAX_TRANSACTIONS = 2048;
 
-  /** A group waits for its slowest write, so large writes commit a few at a time. */
+  /** A group waits for its slowest write, so it takes only so much that is not yet written. */
   private static final long MAX_GROUP_BYTES = 8 << 20;
 
   private final QueuedView view;
@@ -95,7 +95,7 @@ public final class CommitQueue {
       woken = false;
       List<PreparedTransaction> group = new ArrayList<>(waiting.size());
       for (long bytes = 0; bytes < MAX_GROUP_BYTES && !waiting.isEmpty(); ) {
-        bytes += waiting.getFirst().sizeBytes;
+        bytes += waiting.getFirst().unwrittenBytes();
         group.add(waiting.removeFirst());
       }
       return group;

@@ -60,6 +60,13 @@ public final class PreparedTransaction {
     }
   }
 
+  /** Returns about how much the commit has still to write, or to wait for. */
+  long unwrittenBytes() {
+    return started != null && started.isDone()
+        ? Math.max(0, sizeBytes - Extent.totalLength(allocated))
+        : sizeBytes;
+  }
+
   /** Lets go of the buffers of a transaction that will not commit. */
   public void discard() {
     io.release();
