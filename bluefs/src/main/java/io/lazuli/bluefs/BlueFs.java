@@ -231,6 +231,7 @@ public final class BlueFs implements Closeable {
         usedOn(VolumeId.WAL),
         spilled,
         journal.sizeBytes(),
+        volumes.appendedBytes() + files.writtenLogBytes(),
         files.movedBytes());
   }
 

@@ -5,6 +5,7 @@ package io.lazuli.bluefs;
  *
  * @param mainBytes on the main device, labels and journal included; on zones, whole zones
  * @param spilledBytes the tables on the main device that belong on the DB device
+ * @param writtenBytes to tables and logs since the mount, padding and moves included
  * @param movedBytes copied since the mount, to empty zones or to end a spill
  */
 public record BlueFsUsage(
@@ -13,4 +14,5 @@ public record BlueFsUsage(
     long walBytes,
     long spilledBytes,
     long journalBytes,
+    long writtenBytes,
     long movedBytes) {}

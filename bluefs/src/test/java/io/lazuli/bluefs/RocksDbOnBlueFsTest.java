@@ -134,9 +134,9 @@ class RocksDbOnBlueFsTest {
         }
       } catch (IOException | RocksDBException e) {
         assertThat(e).isNotInstanceOf(DamageException.class);
-        assertThat(flushFails || !disk.medium().isRunning())
-            .as("failed with power: %s", e)
-            .isTrue();
+        if (disk.medium().isRunning()) {
+          assertThat(e).hasStackTraceContaining("flush");
+        }
       }
       disk.medium().cutPower();
       if (database != null) {

@@ -15,6 +15,7 @@ import io.lazuli.tools.rbd.NbdCommand;
 import io.lazuli.tools.rbd.RbdCommand;
 import io.lazuli.tools.store.FsckCommand;
 import io.lazuli.tools.store.ObjectsCommand;
+import io.lazuli.tools.zones.ZonesCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -39,6 +40,7 @@ public final class Lazuli {
     commands.put("nbd", () -> new NbdCommand());
     commands.put("fsck", () -> new FsckCommand());
     commands.put("objects", () -> new ObjectsCommand());
+    commands.put("zones", () -> new ZonesCommand());
     commands.put("bench", () -> new BenchCommand());
     commands.put("host", () -> new HostCommand());
     commands.put("device", () -> new DeviceCommand());

@@ -159,6 +159,11 @@ public final class FileTree implements Closeable {
     journal.commit();
   }
 
+  /** What has been written to logs since the mount, padding included. */
+  public long writtenLogBytes() {
+    return logTurn.writtenBytes.get();
+  }
+
   /** The space that the log being written has filled. */
   public long newestLogBytes() {
     return logTurn.newestBytes;

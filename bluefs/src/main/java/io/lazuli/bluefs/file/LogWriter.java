@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,9 @@ final class LogWriter implements WritableFile {
 
     /** The stored bytes of the log that is being written. */
     volatile long newestBytes;
+
+    /** All that logs have stored since the mount. */
+    final AtomicLong writtenBytes = new AtomicLong();
 
     /** The space leased to the log that is being written. */
     synchronized long leasedBytes() {
@@ -142,6 +146,7 @@ final class LogWriter implements WritableFile {
     }
     storedBytes += record.storedBytes();
     turn.newestBytes = storedBytes;
+    turn.writtenBytes.addAndGet(record.storedBytes());
     file.size.addAndGet(record.payloadBytes());
     buffer.writerIndex(LogRecord.HEADER_BYTES);
   }

@@ -45,8 +45,7 @@ public final class RocksDbMount implements Closeable {
   private final BlueFs fs;
   private final Syscalls.Mounted mounted;
   private final org.rocksdb.Logger logger = new Slf4jLogger();
-  private long checkedAtBytes;
-  private long checkIntervalBytes;
+  private long nextCheckBytes;
 
   private RocksDbMount(BlueFs fs) {
     this.fs = fs;
@@ -103,14 +102,14 @@ public final class RocksDbMount implements Closeable {
    * do.
    */
   public void boundWal(RocksDB db, List<ColumnFamilyHandle> families) throws RocksDBException {
-    long newest = fs.files().newestLogBytes();
-    if (Math.abs(newest - checkedAtBytes) < checkIntervalBytes) {
+    long written = fs.files().writtenLogBytes();
+    if (written < nextCheckBytes) {
       return;
     }
+    long newest = fs.files().newestLogBytes();
     long limit = fs.sizing().logBytes();
     long total = newest + fs.files().olderLogBytes();
-    checkedAtBytes = newest;
-    checkIntervalBytes = limit / CHECKS_PER_LIMIT;
+    nextCheckBytes = written + limit / CHECKS_PER_LIMIT;
     boolean urgent = total > 2 * limit;
     // A young log means that a flush has just begun, and will free the older ones.
     if (urgent || (total > limit && newest > limit / 2)) {

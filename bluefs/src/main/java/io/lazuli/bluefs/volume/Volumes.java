@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,6 +32,7 @@ public final class Volumes implements Closeable {
   private final List<VolumeId> forLogs;
   private final List<VolumeId> forTables;
   private final List<Runnable> releaseListeners = new CopyOnWriteArrayList<>();
+  private final AtomicLong appendedBytes = new AtomicLong();
   private volatile boolean holding = true;
 
   /** Until {@link #stopHolding}, everything new goes to memory. */
@@ -67,11 +69,15 @@ public final class Volumes implements Closeable {
   public CompletableFuture<List<Piece>> append(ByteBuf contents, Lifetime lifetime)
       throws IOException {
     int bytes = contents.readableBytes();
-    AlignedBuffers.pad(contents);
+    appendedBytes.addAndGet(AlignedBuffers.pad(contents).readableBytes());
     return onFirstWithRoom(
         forTables,
         id ->
             get(id).append(contents, lifetime).thenApply(extents -> Piece.of(id, extents, bytes)));
+  }
+
+  public long appendedBytes() {
+    return appendedBytes.get();
   }
 
   /** See {@link Volume#lease}. */

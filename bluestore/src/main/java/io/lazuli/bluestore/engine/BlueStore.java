@@ -37,6 +37,7 @@ import io.lazuli.bluestore.space.Reclaimer;
 import io.lazuli.bluestore.space.SpacePolicy;
 import io.lazuli.bluestore.write.WriteContext;
 import io.lazuli.bluestore.write.WritePath;
+import io.lazuli.bluestore.zoned.ZonedSpace;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -44,6 +45,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -144,6 +146,11 @@ public final class BlueStore implements ObjectStore {
   /** Returns the file system under the store, for its label and its figures. */
   public BlueFs fileSystem() {
     return mount.fs();
+  }
+
+  /** Returns the space policy of a store on a zoned device, for its zone map and its figures. */
+  public Optional<ZonedSpace> zonedSpace() {
+    return space instanceof ZonedSpace zoned ? Optional.of(zoned) : Optional.empty();
   }
 
   @Override

@@ -18,6 +18,7 @@ import io.lazuli.bluestore.kv.Database;
 import io.lazuli.bluestore.metadata.Keys;
 import io.lazuli.bluestore.space.PlainSpace;
 import io.lazuli.bluestore.space.SpacePolicy;
+import io.lazuli.bluestore.zoned.ZonedSpace;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -124,7 +125,7 @@ final class Mount implements Closeable {
 
   private SpacePolicy spacePolicy() throws IOException {
     if (fs.isZoned()) {
-      throw new IOException(layers.name + " is zoned, and this build stores no data on zones");
+      return new ZonedSpace(fs, database);
     }
     return new PlainSpace(fs.devices().main(), fs.space(), database);
   }

@@ -63,6 +63,7 @@ public final class Fsck {
         database.verifyChecksums();
       }
       census.take(deep ? this::verifyData : (object, pieces) -> {});
+      space.audit().forEach(this::note);
       checkFreeList();
       checkReferences();
       checkUsage();

@@ -64,4 +64,9 @@ public interface SpacePolicy extends Closeable {
 
   /** Describes what was wrong in the policy's own records. A store with problems does not start. */
   List<String> problems();
+
+  /** Describes damage that does not keep the store from starting. For fsck; may read a lot. */
+  default List<String> audit() {
+    return List.of();
+  }
 }

@@ -7,5 +7,5 @@ import picocli.CommandLine.Command;
     name = "bench",
     mixinStandardHelpOptions = true,
     description = "Measure one layer by itself.",
-    subcommands = {StoreBenchCommand.class})
+    subcommands = {StoreBenchCommand.class, ZonedBenchCommand.class})
 public final class BenchCommand {}

@@ -24,7 +24,7 @@ public final class ZonePool {
   private static final Logger LOG = LoggerFactory.getLogger(ZonePool.class);
 
   /** Metadata that has outgrown its share must still be able to flush and compact. */
-  private static final int MIN_METADATA_HEADROOM = 2;
+  public static final int MIN_METADATA_HEADROOM = 2;
 
   private final ZonedDevice device;
   private final Zone[] zones;
