@@ -1,7 +1,6 @@
 package io.lazuli.bluestore.engine;
 
 import io.lazuli.bluefs.BlueFs;
-import io.lazuli.bluefs.BlueFsUsage;
 import io.lazuli.bluefs.DeviceSet;
 import io.lazuli.bluefs.label.StoreIdentity;
 import io.lazuli.bluestore.Bytes;
@@ -222,7 +221,7 @@ public final class BlueStore implements ObjectStore {
   @Override
   public StoreUsage usage() {
     return new StoreUsage(
-        space.capacityBytes(), space.availableBytes(), metadataBytes(), usage.snapshot());
+        space.capacityBytes(), space.availableBytes(), mount.metadataBytes(), usage.snapshot());
   }
 
   @Override
@@ -254,14 +253,9 @@ public final class BlueStore implements ObjectStore {
     List<Mutation> deletions = committed.lastingDeletions();
     if (!deletions.isEmpty()
         && space.availableBytes() < space.capacityBytes() / 2
-        && space.availableBytes() < metadataBytes()) {
+        && space.availableBytes() < mount.metadataBytes()) {
       mount.database().compactAway(deletions);
     }
-  }
-
-  private long metadataBytes() {
-    BlueFsUsage files = mount.fs().usage();
-    return files.mainBytes() + files.dbBytes() + files.walBytes();
   }
 
   private <T> T withOnode(ObjectId object, Function<Onode, T> reader) {

@@ -1,6 +1,7 @@
 package io.lazuli.bluestore.engine;
 
 import io.lazuli.bluefs.BlueFs;
+import io.lazuli.bluefs.BlueFsUsage;
 import io.lazuli.bluefs.DeviceSet;
 import io.lazuli.bluefs.label.StoreIdentity;
 import io.lazuli.bluefs.rocksdb.RocksDbMount;
@@ -49,7 +50,7 @@ final class Mount implements Closeable {
     this.fs = layers.add(fs);
     this.memory = memory;
     RocksDbMount files = layers.add(RocksDbMount.attach(fs));
-    database = layers.add(Database.open(files, memory.rocksDbBytes(), isNew));
+    database = layers.add(Database.open(files, memory.rocksDbBytes(), metadataBytes(), isNew));
     if (isNew) {
       writeFormat();
     }
@@ -85,6 +86,12 @@ final class Mount implements Closeable {
 
   MemoryBudget memory() {
     return memory;
+  }
+
+  /** Returns what BlueFS holds on all devices. */
+  long metadataBytes() {
+    BlueFsUsage files = fs.usage();
+    return files.mainBytes() + files.dbBytes() + files.walBytes();
   }
 
   <T> T closingOnFailure(Step<T> step) throws IOException {

@@ -44,9 +44,15 @@ public final class Database implements Closeable {
   private final Map<Column, Integer> familyIds = new EnumMap<>(Column.class);
   private final WriteOptions synced = new WriteOptions().setSync(true);
   private final Compactor compactor;
+  private final boolean compactionHeld;
 
   private Database(
-      RocksDbMount mount, Tuning tuning, RocksDB rocks, List<ColumnFamilyHandle> handles) {
+      RocksDbMount mount,
+      Tuning tuning,
+      RocksDB rocks,
+      List<ColumnFamilyHandle> handles,
+      boolean compactionHeld) {
+    this.compactionHeld = compactionHeld;
     this.mount = mount;
     this.tuning = tuning;
     this.rocks = rocks;
@@ -59,21 +65,27 @@ public final class Database implements Closeable {
     compactor = new Compactor(rocks, families);
   }
 
-  /** Opens the database, or creates it. It compacts nothing until {@link #startCompacting}. */
-  public static Database open(RocksDbMount mount, long memoryBytes, boolean create) {
+  /**
+   * Opens the database, or creates it. Until BlueFS starts writing it holds new files in memory, so
+   * a database whose files are not small compacts nothing before {@link #startCompacting}.
+   */
+  public static Database open(
+      RocksDbMount mount, long memoryBytes, long fileBytes, boolean create) {
+    // Switching compaction on rewrites RocksDB's options once for each column, which is slow.
+    boolean held = fileBytes > memoryBytes / 2;
     Tuning tuning = new Tuning(memoryBytes);
     try {
       DBOptions options = tuning.database(create);
       mount.configure(options);
       List<ColumnFamilyDescriptor> descriptors = new ArrayList<>();
       for (Column column : Column.values()) {
-        ColumnFamilyOptions family = tuning.column(column).setDisableAutoCompactions(true);
+        ColumnFamilyOptions family = tuning.column(column).setDisableAutoCompactions(held);
         mount.configure(family);
         descriptors.add(new ColumnFamilyDescriptor(column.familyName().getBytes(US_ASCII), family));
       }
       List<ColumnFamilyHandle> handles = new ArrayList<>();
       RocksDB rocks = RocksDB.open(options, mount.path(), descriptors, handles);
-      return new Database(mount, tuning, rocks, handles);
+      return new Database(mount, tuning, rocks, handles, held);
     } catch (RocksDBException e) {
       tuning.close();
       throw failed(mount, Reason.DAMAGED, "open", e);
@@ -83,7 +95,9 @@ public final class Database implements Closeable {
   /** Lets RocksDB compact, which must wait until BlueFS may write to the device. */
   public void startCompacting() {
     try {
-      rocks.enableAutoCompaction(handles);
+      if (compactionHeld) {
+        rocks.enableAutoCompaction(handles);
+      }
       compactor.start();
     } catch (RocksDBException e) {
       throw failed(mount, Reason.STOPPED, "start compacting", e);

@@ -12,17 +12,20 @@ import static io.lazuli.bluestore.model.Stores.refusal;
 import static io.lazuli.bluestore.model.Stores.writing;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lazuli.bluefs.DeviceSet;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.StoreException.Reason;
 import io.lazuli.bluestore.StoreUsage;
 import io.lazuli.bluestore.Transaction;
+import io.lazuli.bluestore.cache.MemoryBudget;
 import io.lazuli.device.BlockDevice;
 import io.lazuli.device.IoBatch;
 import io.lazuli.device.MemoryDisk;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -134,6 +137,32 @@ class FullStoreTest {
       fill(store, 4 * MIB, 0);
       assertThat(poolUsage(store).storedBytes() - before).isGreaterThan(200L * MIB);
     }
+  }
+
+  @Test
+  void metadataSpillsFromFullDbAndWalDevicesAndSurvivesAPowerCut() throws IOException {
+    List<MemoryDisk> disks =
+        List.of(
+            new MemoryDisk(256 * MIB, 1), new MemoryDisk(16 * MIB, 2), new MemoryDisk(16 * MIB, 3));
+    BlueStore store = TestStores.format(open(disks));
+    store.commit(new Transaction().createCollection(COLLECTION, 0)).join();
+    for (int i = 0; i < 600; i++) {
+      Bytes value = Bytes.wrap(randomBytes(i, 64 << 10));
+      store.commit(new Transaction().omapSetHeader(object("o" + i), value)).join();
+    }
+    await(() -> store.fileSystem().usage().spilledBytes() > 0);
+    disks.forEach(MemoryDisk::cutPower);
+    store.close();
+    try (BlueStore mounted = BlueStore.open(open(disks), MemoryBudget.DEFAULT)) {
+      for (int i = 0; i < 600; i++) {
+        assertThat(mounted.omapHeader(object("o" + i)).equals(Bytes.wrap(randomBytes(i, 64 << 10))))
+            .isTrue();
+      }
+    }
+  }
+
+  private static DeviceSet open(List<MemoryDisk> disks) {
+    return new DeviceSet(disks.get(0).open(), disks.get(1).open(), disks.get(2).open());
   }
 
   private static void assertRefused(BlueStore store, Transaction transaction) {

@@ -1,6 +1,7 @@
 package io.lazuli.bluestore.engine;
 
 import static io.lazuli.bluestore.model.Stores.assertSameContents;
+import static io.lazuli.bluestore.model.Stores.randomBytes;
 import static io.lazuli.bluestore.model.Stores.refusal;
 import static io.lazuli.bluestore.model.Stores.replicated;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -105,6 +106,10 @@ public final class PowerCutRun {
   /** Returns whether the store still works. */
   private boolean submit(ObjectStore store, Transaction transaction) {
     long number = accepted + 1;
+    if (random.nextInt(20) == 0) {
+      // Fills the WAL, so that cuts also meet flushes and compactions.
+      transaction.omapSet(MARKER, Bytes.of("ballast"), Bytes.wrap(randomBytes(number, 200_000)));
+    }
     transaction.omapSetHeader(MARKER, Bytes.of(Long.toString(number)));
     try (Transaction copy = replicated(transaction)) {
       Reason actual =

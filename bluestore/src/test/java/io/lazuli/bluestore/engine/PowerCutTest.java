@@ -19,7 +19,8 @@ class PowerCutTest {
   @ParameterizedTest(name = "seed {0}")
   @MethodSource("seeds")
   void acknowledgedTransactionsSurviveWholeAndOthersWholeOrNotAtAll(long seed) throws IOException {
-    MemoryDisk disk = new MemoryDisk(256 << 20, seed);
+    // On so small a disk, RocksDB flushes and compacts often, into space that data has just left.
+    MemoryDisk disk = new MemoryDisk(64 << 20, seed);
     new PowerCutRun(
             new TestDisk(seed % 2 == 0 ? disk : disk.rotational(), TestDisk.Form.PLAIN), seed)
         .run(CUTS_PER_SEED);
