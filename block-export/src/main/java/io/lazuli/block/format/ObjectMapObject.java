@@ -11,6 +11,7 @@ import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
 import io.lazuli.rados.lock.LockInfo;
 import io.lazuli.rados.lock.LockRequest;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -78,18 +79,21 @@ public final class ObjectMapObject {
     return pool.locks().release(name, LOCK_NAME, "");
   }
 
-  /** Sets the objects from {@code first} up to {@code end}. */
+  /**
+   * Sets the objects from {@code first} up to {@code end}. Part of I/O, so it has no time limit.
+   */
   public CompletableFuture<Long> update(long first, long end, ObjectState state) {
     Operation operation = guarded();
     if (state != ObjectState.DIRTY) {
       operation.with(OperationFlag.FULL_TRY);
     }
-    return pool.execute(
-        name,
-        RbdClass.write(
-            operation,
-            "object_map_update",
-            out -> out.u64(first).u64(end).u8(state.code).bool(false)));
+    return pool.withTimeout(Duration.ZERO)
+        .execute(
+            name,
+            RbdClass.write(
+                operation,
+                "object_map_update",
+                out -> out.u64(first).u64(end).u8(state.code).bool(false)));
   }
 
   /** What is cut off must be absent. */

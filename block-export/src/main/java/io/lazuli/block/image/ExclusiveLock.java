@@ -45,6 +45,10 @@ final class ExclusiveLock {
     return held;
   }
 
+  boolean isAbandoned() {
+    return abandoned;
+  }
+
   String cookie() {
     return cookieOf(self);
   }

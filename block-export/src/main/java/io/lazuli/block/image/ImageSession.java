@@ -168,7 +168,7 @@ final class ImageSession {
   private synchronized CompletableFuture<Boolean> preparation(boolean writes) {
     CompletableFuture<Boolean> current = writes ? writePreparation : readPreparation;
     if (current == null || current.isDone()) {
-      current = alone(() -> prepare(writes));
+      current = alone(() -> prepareForIo(writes));
       if (writes) {
         writePreparation = current;
       } else {
@@ -184,6 +184,21 @@ final class ImageSession {
 
   private CompletableFuture<Boolean> alone(Runnable task) {
     return gate.exclusive(() -> CompletableFuture.runAsync(task, control).thenApply(done -> true));
+  }
+
+  /** I/O waits out an outage of any length, and every step of a preparation can be repeated. */
+  private void prepareForIo(boolean writes) {
+    while (true) {
+      try {
+        prepare(writes);
+        return;
+      } catch (RadosException.TimedOut e) {
+        if (lock.isAbandoned()) {
+          throw e;
+        }
+        LoggerFactory.getLogger(ImageSession.class).warn("I/O is waiting: {}", e.getMessage());
+      }
+    }
   }
 
   private void prepare(boolean writes) {

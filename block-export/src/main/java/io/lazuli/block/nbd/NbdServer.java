@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** Serves open images to NBD clients. The images stay the caller's, to be closed after it. */
 public final class NbdServer implements AutoCloseable {
   private static final int MAX_CONNECTIONS = 64;
-  private static final long BUFFER_BYTES = 80L << 20;
+  private static final long BUFFER_BYTES = 96L << 20;
   private static final int STALL_SECONDS = 60;
   private static final int REPLIES_PER_FLUSH = 64;
 

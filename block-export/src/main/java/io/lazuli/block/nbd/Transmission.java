@@ -20,7 +20,9 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(Transmission.class);
   private static final int MAX_REQUESTS = 256;
 
-  /** With one more request this stays below the server's budget, so no client takes it all. */
+  /**
+   * One more request may pass this, and the server's budget still has room for another client's.
+   */
   private static final long MAX_BYTES = 32L << 20;
 
   private enum State {

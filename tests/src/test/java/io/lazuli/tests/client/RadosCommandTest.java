@@ -4,9 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.rados.Rados;
-import io.lazuli.tests.harness.Await;
 import io.lazuli.tests.harness.Command;
-import io.lazuli.tests.harness.Outcome;
 import io.lazuli.tests.harness.TestCluster;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -22,15 +20,17 @@ import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
-/** {@code lazuli rados} and {@code lazuli ceph} beside the stock tools, on one cluster. */
+/** {@code lazuli rados} beside the stock tool, on one cluster. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-abstract class CommandsContract {
+class RadosCommandTest {
   private static final String POOL = "commands";
 
   private String namespace;
   private Path files;
 
-  abstract TestCluster cluster();
+  private static TestCluster cluster() {
+    return TestCluster.sharedLazuli();
+  }
 
   @BeforeAll
   void createPool() {
@@ -41,7 +41,7 @@ abstract class CommandsContract {
 
   @AfterAll
   void deletePool() {
-    ceph("osd", "pool", "rm", POOL, POOL, "--yes-i-really-really-mean-it").ok();
+    cluster().stock("ceph", "osd", "pool", "rm", POOL, POOL, "--yes-i-really-really-mean-it").ok();
   }
 
   @BeforeEach
@@ -56,10 +56,6 @@ abstract class CommandsContract {
 
   private Command stock(Object... words) {
     return cluster().stock("rados", "-p", POOL, "-N", namespace).with(words);
-  }
-
-  private Command ceph(Object... words) {
-    return cluster().ours("ceph", words);
   }
 
   private void assertSameOutput(Object... words) {
@@ -161,38 +157,5 @@ abstract class CommandsContract {
 
     assertThat(kept).hasContent("mine");
     assertThat(stock("get", "o", "-").ok().out()).isEqualTo("mine");
-  }
-
-  @Test
-  void cephFollowsTheMonitorsDescriptions() {
-    assertThat(ceph("-s", "-f", "json").ok().json().at("/osdmap/num_up_osds").asInt()).isPositive();
-    ceph("osd", "pool", "set-quota", POOL, "max_objects", 123_456).ok();
-    assertThat(
-            ceph("osd", "pool", "get-quota", POOL, "--format=json")
-                .ok()
-                .json()
-                .get("quota_max_objects")
-                .asInt())
-        .isEqualTo(123_456);
-    assertThat(ceph("help", "osd", "pool").ok().out()).contains("osd pool create <pool>");
-
-    Outcome missing =
-        ceph("osd", "pool", "get", "none", "size").run().assertRefused("ENOENT", "none");
-    assertThat(missing.exitCode()).isEqualTo(2);
-    assertThat(ceph("osd", "pool", "frobnicate").run().assertRefused("frobnicate").exitCode())
-        .isEqualTo(22);
-  }
-
-  @Test
-  void cephTellsDaemonsAndFollowsTheLog() {
-    long pool = ceph("osd", "map", POOL, "o", "-f", "json").ok().json().get("pool_id").asLong();
-    assertThat(ceph("tell", "osd.0", "version", "-f", "json").ok().json().has("version")).isTrue();
-    assertThat(ceph("pg", pool + ".0", "query").ok().json().has("state")).isTrue();
-
-    try (Command.Running watching = ceph("-w").start()) {
-      Await.until("the status", () -> watching.outputSoFar().contains("health"));
-      ceph("log", "hello", "there").ok();
-      Await.until("the line", () -> watching.outputSoFar().contains("[INF] hello there"));
-    }
   }
 }

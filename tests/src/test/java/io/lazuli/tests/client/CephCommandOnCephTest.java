@@ -2,7 +2,7 @@ package io.lazuli.tests.client;
 
 import io.lazuli.tests.harness.TestCluster;
 
-class CommandsOnCephTest extends CommandsContract {
+class CephCommandOnCephTest extends CephCommandContract {
   @Override
   TestCluster cluster() {
     return TestCluster.sharedCeph();

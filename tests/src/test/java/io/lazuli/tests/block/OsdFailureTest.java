@@ -1,0 +1,93 @@
+package io.lazuli.tests.block;
+
+import static io.lazuli.rados.Rados.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lazuli.rados.Operation;
+import io.lazuli.rados.Pool;
+import io.lazuli.rados.Rados;
+import io.lazuli.rados.data.Bytes;
+import io.lazuli.rados.watch.Watch;
+import io.lazuli.tests.harness.Await;
+import io.lazuli.tests.harness.Command;
+import io.lazuli.tests.harness.TestCluster;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+/** Every OSD is killed in turn under clients of all kinds, which see a pause and nothing else. */
+class OsdFailureTest {
+  @Test
+  void verifiedWritesAppendsAndWatchesGoOnWhileOsdsAreKilled() {
+    try (TestCluster cluster = TestCluster.lazuli("--size", "512M");
+        Rados rados =
+            Rados.builder().configFile(cluster.conf()).requestTimeout(Duration.ZERO).connect()) {
+      Pool pool = rados.pool("data");
+      await(pool.execute("log", new Operation().create()));
+      for (String image : List.of("data/librbd", "data/nbd")) {
+        cluster.stock("rbd", "create", image, "--size", "16M", "--object-size", "1M").ok();
+      }
+      List<CompletableFuture<Long>> appends = new ArrayList<>();
+      StringBuilder expected = new StringBuilder();
+      try (Watch watch = await(pool.watch("log", notification -> notification.payload()));
+          NbdExport export = NbdExport.start(cluster, "data/nbd", "--port", 0);
+          Command.Running nbd = fio(cluster, "--ioengine=nbd", "--uri=" + export.uri(0));
+          Command.Running librbd =
+              fio(cluster, "--ioengine=rbd", "--pool=data", "--rbdname=librbd")) {
+        Await.until(
+            "both to write",
+            () -> pool.list().filter(object -> object.name().startsWith("rbd_data")).count() > 16);
+        for (int osd = 0; osd < 3; osd++) {
+          for (int i = 0; i < 200; i++) {
+            expected.append(appends.size()).append(',');
+            appends.add(pool.append("log", Bytes.of(appends.size() + ",")));
+          }
+          cluster.kill("osd." + osd);
+          appends.forEach(Rados::await);
+          Await.until("the watch to answer", () -> answers(pool, watch));
+          cluster.up();
+          cluster.awaitClean(3);
+        }
+        for (Command.Running fio : List.of(nbd, librbd)) {
+          assertThat(fio.process().isAlive()).as(fio.outputSoFar()).isTrue();
+          fio.process().destroy();
+          assertThat(fio.await().out()).contains("err= 0", "read: IOPS", "write: IOPS");
+        }
+      }
+      assertThat(await(pool.read("log")).toUtf8()).isEqualTo(expected.toString());
+    }
+  }
+
+  private static boolean answers(Pool pool, Watch watch) {
+    return await(pool.notifyWatchers("log", Bytes.of("?"), Duration.ofSeconds(10)))
+        .acknowledged()
+        .keySet()
+        .stream()
+        .anyMatch(watcher -> watcher.cookie() == watch.cookie());
+  }
+
+  /** Reads back and checks every block soon after writing it, until it is told to stop. */
+  private static Command.Running fio(TestCluster cluster, Object... engine) {
+    return Command.of(
+            "fio",
+            "--name=verify",
+            "--thread",
+            "--rw=randwrite",
+            "--bs=4k",
+            "--size=16M",
+            "--iodepth=8")
+        .with(
+            "--rate_iops=150",
+            "--time_based",
+            "--runtime=900",
+            "--verify=crc32c",
+            "--verify_backlog=64")
+        .with("--verify_fatal=1", "--verify_state_save=0")
+        .with(engine)
+        .env("CEPH_CONF", cluster.conf())
+        .env("CEPH_ARGS", "--rbd-cache=false")
+        .start();
+  }
+}
