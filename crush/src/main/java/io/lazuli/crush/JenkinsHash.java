@@ -8,7 +8,7 @@ public final class JenkinsHash {
   private static final int SECOND_SALT = 1232;
   private static final int BLOCK_BYTES = 12;
 
-  // The three words being mixed. An instance never leaves its method, so it lives in registers.
+  // The three words as the last mixing step left them.
   private int a;
   private int b;
   private int c;
@@ -63,18 +63,15 @@ public final class JenkinsHash {
   }
 
   private int mix(int x, int y, int z) {
-    a = x;
-    b = y;
-    c = z;
-    round(13, 8, 13);
-    round(12, 16, 5);
-    round(3, 10, 15);
+    x = (x - y - z) ^ (z >>> 13);
+    y = (y - z - x) ^ (x << 8);
+    z = (z - x - y) ^ (y >>> 13);
+    x = (x - y - z) ^ (z >>> 12);
+    y = (y - z - x) ^ (x << 16);
+    z = (z - x - y) ^ (y >>> 5);
+    a = (x - y - z) ^ (z >>> 3);
+    b = (y - z - a) ^ (a << 10);
+    c = (z - a - b) ^ (b >>> 15);
     return c;
-  }
-
-  private void round(int firstShift, int secondShift, int thirdShift) {
-    a = (a - b - c) ^ (c >>> firstShift);
-    b = (b - c - a) ^ (a << secondShift);
-    c = (c - a - b) ^ (b >>> thirdShift);
   }
 }

@@ -24,6 +24,7 @@ import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.protocol.entity.EntityType;
+import io.lazuli.protocol.messenger.Dispatcher;
 import io.lazuli.protocol.messenger.Messenger;
 import io.lazuli.protocol.mon.GetVersion;
 import io.lazuli.protocol.mon.Subscribe;
@@ -203,12 +204,13 @@ public final class Monitor implements AutoCloseable {
           listen(
               new EntityId(EntityType.MGR, rank),
               managerSocket,
-              authority.serviceAuthenticator(EntityType.MGR));
+              authority.serviceAuthenticator(EntityType.MGR),
+              sessions.asManager());
       sessions.announce(new ManagerMap(store.self().name(), manager));
       LOG.info(
           "mon.{} serves at {}",
           store.self().name(),
-          listen(EntityId.mon(rank), store.self().socket(), authority));
+          listen(EntityId.mon(rank), store.self().socket(), authority, sessions.asMonitor()));
       hasBeenMember = isMember();
       serving.complete(null);
     } catch (IOException e) {
@@ -217,11 +219,14 @@ public final class Monitor implements AutoCloseable {
   }
 
   private EntityAddress listen(
-      EntityId self, InetSocketAddress socket, ServerAuthenticator authenticator)
+      EntityId self,
+      InetSocketAddress socket,
+      ServerAuthenticator authenticator,
+      Dispatcher dispatcher)
       throws IOException {
     Messenger messenger = Msgr2Messenger.forDaemon(config, self);
     messengers.add(messenger);
-    return messenger.bind(socket, authenticator, sessions);
+    return messenger.bind(socket, authenticator, dispatcher);
   }
 
   private boolean isMember() {

@@ -86,6 +86,11 @@ public final class Command {
     return isLocal;
   }
 
+  /** The service that a capability must name. */
+  public String service() {
+    return service;
+  }
+
   /** Refuses a caller who lacks the capability, and arguments that do not fit. */
   public void check(Arguments args, MonCaps caps) {
     Map<String, String> constrained = args.forCapabilities();

@@ -24,7 +24,13 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterStats {
   private record OsdEntry(OsdStats stats, long heardAtNanos) {}
 
-  private record PgEntry(PgStats stats, int reporter, Epoch reporterUpFrom) {}
+  /** A report, and the epoch in which it was found to match the map, if it was. */
+  private record PgEntry(PgStats stats, int reporter, Epoch matchedIn) {}
+
+  /**
+   * Counting a million PGs takes seconds, so new reports alone get at most this share of the time.
+   */
+  private static final int RECOUNT_TIME_FRACTION = 10;
 
   private final LongSupplier clock;
   private final Map<Integer, OsdEntry> osds = new HashMap<>();
@@ -33,6 +39,8 @@ public final class ClusterStats {
   private long listeningSinceNanos;
   private long peakBacklog;
   private @Nullable PgCensus census;
+  private boolean hasNews;
+  private long recountAllowedNanos;
 
   ClusterStats(LongSupplier clock) {
     this.clock = clock;
@@ -44,14 +52,14 @@ public final class ClusterStats {
   public void accept(OsdReport report, OsdMap map) {
     osds.put(report.osd(), new OsdEntry(report.stats(), clock.getAsLong()));
     for (PgStats stats : report.pgs()) {
-      if (map.placement(stats.pg()).primary() == report.osd()) {
-        PgEntry before = pgs.put(stats.pg(), new PgEntry(stats, report.osd(), report.upFrom()));
+      Placement placement = map.placement(stats.pg());
+      if (placement.primary() == report.osd()) {
+        Epoch matchedIn = describes(stats, placement, map) ? map.epoch() : Epoch.ZERO;
+        PgEntry before = pgs.put(stats.pg(), new PgEntry(stats, report.osd(), matchedIn));
         if (before != null && before.reporter == report.osd()) {
           rates.add(stats.pg().pool(), stats.counters().growthSince(before.stats.counters()));
         }
-        if (before == null || !before.stats.equals(stats)) {
-          census = null;
-        }
+        hasNews = hasNews || before == null || !before.stats.equals(stats);
       }
     }
   }
@@ -86,12 +94,17 @@ public final class ClusterStats {
 
   /** Every PG of a map, with the state that can honestly be claimed for it. */
   public PgCensus census(OsdMap map) {
-    if (census == null || !census.epoch().equals(map.epoch())) {
+    long start = clock.getAsLong();
+    if (census == null
+        || !census.epoch().equals(map.epoch())
+        || (hasNews && start - recountAllowedNanos >= 0)) {
       pgs.keySet().removeIf(pg -> !map.exists(pg));
       osds.keySet().removeIf(osd -> map.osd(osd).isEmpty());
       List<PgStats> all = new ArrayList<>();
       map.pools().forEach(pool -> pool.pgs().forEach(pg -> all.add(current(map, pool, pg))));
       census = new PgCensus(map, all);
+      hasNews = false;
+      recountAllowedNanos = start + (clock.getAsLong() - start) * RECOUNT_TIME_FRACTION;
       peakBacklog = census.isAllClean() ? 0 : Math.max(peakBacklog, census.backlog());
     }
     return census;
@@ -105,8 +118,11 @@ public final class ClusterStats {
 
   /** A report from before the PG's OSDs changed must not pass for "clean". */
   private PgStats current(OsdMap map, Pool pool, PgId pg) {
-    Placement placement = map.placement(pg);
     PgEntry entry = pgs.get(pg);
+    if (entry != null && entry.matchedIn.equals(map.epoch())) {
+      return entry.stats;
+    }
+    Placement placement = map.placement(pg);
     if (entry == null) {
       return new PgStats(
           pg,
@@ -142,10 +158,11 @@ public final class ClusterStats {
   }
 
   private static boolean describes(PgStats stats, Placement placement, OsdMap map) {
-    return stats.acting().equals(placement.acting())
-        && stats.up().equals(placement.up())
-        && placement.acting().stream()
-            .flatMap(osd -> map.osd(osd).stream())
-            .allMatch(osd -> stats.epoch().isAtLeast(osd.upFrom()));
+    for (int osd : placement.acting()) {
+      if (osd != Placement.NONE && stats.epoch().isBefore(map.osd(osd).orElseThrow().upFrom())) {
+        return false;
+      }
+    }
+    return stats.acting().equals(placement.acting()) && stats.up().equals(placement.up());
   }
 }

@@ -3,6 +3,7 @@ package io.lazuli.monitor.live;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.Pool;
+import io.lazuli.protocol.map.pool.Flag;
 import io.lazuli.protocol.report.PgCounters;
 import io.lazuli.protocol.report.PgCounters.Counter;
 import io.lazuli.protocol.report.PgState;
@@ -28,12 +29,16 @@ public final class PgCensus {
   PgCensus(OsdMap map, List<PgStats> pgs) {
     this.epoch = map.epoch();
     this.pgs = pgs;
+    Map<Long, Integer> byStateBits = new HashMap<>();
     for (PgStats pg : pgs) {
       byPool.computeIfAbsent(pg.pg().pool(), pool -> new ArrayList<>()).add(pg);
-      poolSums.merge(pg.pg().pool(), pg.counters(), PgCounters::plus);
-      states.merge(pg.state(), 1, Integer::sum);
+      byStateBits.merge(Flag.toBits(pg.state()), 1, Integer::sum);
     }
-    this.sum = poolSums.values().stream().reduce(PgCounters.ZERO, PgCounters::plus);
+    byStateBits.forEach((bits, count) -> states.put(Flag.fromBits(PgState.class, bits), count));
+    byPool.forEach(
+        (pool, members) ->
+            poolSums.put(pool, PgCounters.sum(members.stream().map(PgStats::counters).toList())));
+    this.sum = PgCounters.sum(poolSums.values());
     this.copies =
         map.pools().stream()
             .mapToLong(pool -> sumOf(pool).get(Counter.OBJECTS) * pool.size())

@@ -1,7 +1,11 @@
 package io.lazuli.monitor.session;
 
+import io.lazuli.monitor.command.Arguments;
+import io.lazuli.monitor.command.Command;
 import io.lazuli.protocol.caps.Access;
 import io.lazuli.protocol.caps.MonCaps;
+import io.lazuli.protocol.encoding.Errno;
+import io.lazuli.protocol.encoding.ErrnoException;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.messenger.Peer;
@@ -17,7 +21,21 @@ import java.util.Set;
 
 /** Which capability each message needs. Commands declare their own. */
 final class Permissions {
+  private static final Set<String> NOT_FOR_MANAGER = Set.of("auth", "config", "config-key");
+
   private Permissions() {}
+
+  /**
+   * Refuses a command that the peer may not run. A ticket outlives a change to its key for a while,
+   * so it must not reach what would make its rights last.
+   */
+  static void check(Session session, Command command, Arguments args) {
+    if (session.isWithManager() && NOT_FOR_MANAGER.contains(command.service())) {
+      throw new ErrnoException(
+          Errno.EINVAL, "'" + args.prefix() + "' is a command for the monitors, not the manager");
+    }
+    command.check(args, session.peer().caps().mon());
+  }
 
   static boolean allows(Peer peer, Message message, OsdMap map) {
     MonCaps caps = peer.caps().mon();

@@ -88,11 +88,6 @@ final class Relay {
   }
 
   private void sendFirst(Session session) {
-    if (!session.connection().isOpen()) {
-      session.pending().forEach(request -> request.onDone().run());
-      session.pending().clear();
-      return;
-    }
     Request request = new Request(session.peer().name(), session.pending().getFirst().message());
     var unused =
         leader
@@ -111,6 +106,11 @@ final class Relay {
 
   private void retry(Session session) {
     Message message = session.pending().getFirst().message();
+    if (!session.connection().isOpen()) {
+      session.pending().clear();
+      return;
+    }
+    // The next report replaces this one.
     if (message instanceof OsdReport) {
       finish(session, List.of());
       return;

@@ -22,6 +22,7 @@ final class Session {
   record Pending(Message message, UnaryOperator<Message> reply, Runnable onDone) {}
 
   private final Connection connection;
+  private final boolean isWithManager;
   private final Subscriptions subscriptions;
   private final Optional<Credentials> credentials;
   private final long openedNanos = System.nanoTime();
@@ -29,8 +30,13 @@ final class Session {
   private Optional<Answer> heldAnswer = Optional.empty();
   private Optional<ServiceRegistry.Daemon> service = Optional.empty();
 
-  Session(Connection connection, Subscriptions subscriptions, Optional<Credentials> credentials) {
+  Session(
+      Connection connection,
+      boolean isWithManager,
+      Subscriptions subscriptions,
+      Optional<Credentials> credentials) {
     this.connection = connection;
+    this.isWithManager = isWithManager;
     this.subscriptions = subscriptions;
     this.credentials = credentials;
   }
@@ -41,6 +47,11 @@ final class Session {
 
   Peer peer() {
     return connection.peer();
+  }
+
+  /** Whether the peer came to the manager's port, with a ticket rather than its key. */
+  boolean isWithManager() {
+    return isWithManager;
   }
 
   Subscriptions subscriptions() {

@@ -1,24 +1,18 @@
 package io.lazuli.monitor.session;
 
-import io.lazuli.monitor.command.Arguments;
-import io.lazuli.monitor.command.Command;
 import io.lazuli.monitor.command.CommandTable;
-import io.lazuli.monitor.command.Invocation;
 import io.lazuli.monitor.command.cluster.MonitorCommands;
 import io.lazuli.monitor.consensus.Consensus;
-import io.lazuli.monitor.leader.Commands;
 import io.lazuli.monitor.leader.Leader;
 import io.lazuli.monitor.leader.MonitorNotice;
 import io.lazuli.monitor.leader.ServiceRenewal;
 import io.lazuli.monitor.leader.Threads;
 import io.lazuli.monitor.leader.Views;
-import io.lazuli.monitor.live.ClusterView;
 import io.lazuli.monitor.live.ServiceRegistry;
 import io.lazuli.monitor.manager.ManagerMap;
 import io.lazuli.monitor.manager.ServiceConfigure;
 import io.lazuli.monitor.manager.ServiceOpen;
 import io.lazuli.monitor.manager.ServiceReport;
-import io.lazuli.monitor.state.Draft;
 import io.lazuli.protocol.auth.Credentials;
 import io.lazuli.protocol.caps.Access;
 import io.lazuli.protocol.cephx.TicketAuthority;
@@ -65,7 +59,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Receives everything that clients and OSDs send to this monitor, and to it as their manager. */
-public final class Sessions implements Dispatcher, AutoCloseable {
+public final class Sessions implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
   private static final Duration WATCH_INTERVAL = Duration.ofMillis(500);
   private static final Duration DEATH_DELAY = Duration.ofMillis(50);
@@ -83,14 +77,14 @@ public final class Sessions implements Dispatcher, AutoCloseable {
           Statfs.TYPE,
           GetPoolStats.TYPE,
           GetVersion.TYPE,
-          LogMessage.TYPE,
-          ServiceOpen.TYPE,
-          ServiceReport.TYPE);
+          LogMessage.TYPE);
+  private static final MessageTypes TO_MANAGER =
+      MessageTypes.of(DaemonCommand.TYPE, ServiceOpen.TYPE, ServiceReport.TYPE);
   private static final MessageTypes FROM_OSDS = FROM_CLIENTS.and(OsdRequest.types());
 
   private final Consensus consensus;
   private final Views views;
-  private final CommandTable commands;
+  private final CommandGate gate;
   private final TicketAuthority authority;
   private final ScheduledThreadPoolExecutor thread = Threads.scheduler("monitor-sessions", 1);
   private final Relay relay;
@@ -107,7 +101,7 @@ public final class Sessions implements Dispatcher, AutoCloseable {
       TicketAuthority authority) {
     this.consensus = consensus;
     this.views = views;
-    this.commands = commands;
+    this.gate = new CommandGate(commands, views);
     this.authority = authority;
     this.relay = new Relay(consensus, leader, thread);
   }
@@ -139,71 +133,85 @@ public final class Sessions implements Dispatcher, AutoCloseable {
     }
   }
 
-  @Override
-  public MessageTypes messageTypes(Peer peer) {
-    return peer.isOsd() ? FROM_OSDS : FROM_CLIENTS;
+  /** What listens at the monitor's own port. */
+  public Dispatcher asMonitor() {
+    return new Port(false);
   }
 
-  @Override
-  public void opened(Connection connection) {
-    Optional<Credentials> credentials = consensus.state().credentials(connection.peer().name());
-    connection.attach(new Throttle(MAX_PENDING_PER_SESSION));
-    thread.execute(
-        () ->
-            sessions.put(
-                connection,
-                new Session(
-                    connection, new Subscriptions(connection, this::stockMapOf), credentials)));
-  }
-
-  @Override
-  public void received(Connection connection, Message message) {
-    Throttle throttle = (Throttle) Objects.requireNonNull(connection.attachment());
-    throttle.acquire(connection, 1);
-    inSession(
-        connection,
-        session -> {
-          Optional<Session.Pending> forLeader =
-              closeIfRevoked(session)
-                  ? Optional.empty()
-                  : handle(session, message, () -> throttle.release(1));
-          forLeader.ifPresentOrElse(
-              request -> relay.submit(session, request), () -> throttle.release(1));
-        });
-  }
-
-  @Override
-  public void writable(Connection connection) {
-    inSession(connection, relay::advance);
-  }
-
-  @Override
-  public void closed(Connection connection, CloseReason reason) {
-    inSession(
-        connection,
-        session -> {
-          sessions.remove(connection);
-          session
-              .service()
-              .ifPresent(
-                  daemon ->
-                      relay.tell(
-                          new MonitorNotice(MonitorNotice.Kind.SERVICE_ENDED, daemon.globalId())));
-          if (session.peer().isOsd()) {
-            // A dying process closes its listening socket a moment after this one.
-            Message notice =
-                new MonitorNotice(
-                    MonitorNotice.Kind.OSD_DISCONNECTED, session.peer().id().number());
-            var unused =
-                thread.schedule(
-                    () -> relay.tell(notice), DEATH_DELAY.toMillis(), TimeUnit.MILLISECONDS);
-          }
-        });
+  /** What listens at the port that stock clients take for the manager's. */
+  public Dispatcher asManager() {
+    return new Port(true);
   }
 
   @Override
   public void close() {
     Threads.stop(thread);
+  }
+
+  /** Moves everything from the I/O threads to the sessions' thread. */
+  private final class Port implements Dispatcher {
+    private final boolean isManager;
+
+    Port(boolean isManager) {
+      this.isManager = isManager;
+    }
+
+    @Override
+    public MessageTypes messageTypes(Peer peer) {
+      return isManager ? TO_MANAGER : peer.isOsd() ? FROM_OSDS : FROM_CLIENTS;
+    }
+
+    @Override
+    public void opened(Connection connection) {
+      Optional<Credentials> credentials = consensus.state().credentials(connection.peer().name());
+      Session session =
+          new Session(
+              connection,
+              isManager,
+              new Subscriptions(connection, Sessions.this::stockMapOf),
+              credentials);
+      connection.attach(new Throttle(MAX_PENDING_PER_SESSION));
+      thread.execute(() -> sessions.put(connection, session));
+    }
+
+    @Override
+    public void received(Connection connection, Message message) {
+      Throttle throttle = (Throttle) Objects.requireNonNull(connection.attachment());
+      throttle.acquire(connection, 1);
+      inSession(connection, session -> take(session, message, () -> throttle.release(1)));
+    }
+
+    @Override
+    public void writable(Connection connection) {
+      inSession(connection, relay::advance);
+    }
+
+    @Override
+    public void closed(Connection connection, CloseReason reason) {
+      inSession(connection, Sessions.this::end);
+    }
+  }
+
+  private void take(Session session, Message message, Runnable onDone) {
+    Optional<Session.Pending> forLeader =
+        closeIfRevoked(session) ? Optional.empty() : handle(session, message, onDone);
+    forLeader.ifPresentOrElse(request -> relay.submit(session, request), onDone);
+  }
+
+  private void end(Session session) {
+    sessions.remove(session.connection());
+    session
+        .service()
+        .ifPresent(
+            daemon ->
+                relay.tell(new MonitorNotice(MonitorNotice.Kind.SERVICE_ENDED, daemon.globalId())));
+    if (session.peer().isOsd()) {
+      // A dying process closes its listening socket a moment after this one.
+      Message notice =
+          new MonitorNotice(MonitorNotice.Kind.OSD_DISCONNECTED, session.peer().id().number());
+      var unused =
+          thread.schedule(() -> relay.tell(notice), DEATH_DELAY.toMillis(), TimeUnit.MILLISECONDS);
+    }
   }
 
   /** Answers a message here, or returns what the leader must be asked. */
@@ -269,27 +277,10 @@ public final class Sessions implements Dispatcher, AutoCloseable {
   /** Refuses a command, or answers it here, or lets it through to the leader. */
   private Optional<Session.Pending> screen(
       Session session, MonCommand message, Session.Pending request) {
-    CommandResult result;
-    try {
-      Arguments args = Arguments.parse(message.json(), message.input());
-      Command command = commands.find(args);
-      command.check(args, session.peer().caps().mon());
-      if (!command.isLocal()) {
-        return Optional.of(request);
-      }
-      ClusterView view = views.local();
-      result =
-          command.run(
-              new Invocation(
-                  args,
-                  view,
-                  new Draft(view.state(), view.quorum().self(), Instant.now()),
-                  members -> false));
-    } catch (RuntimeException e) {
-      result = Commands.refusal(e);
-    }
-    session.connection().send(request.reply().apply(message.reply(result)));
-    return Optional.empty();
+    Optional<CommandResult> result = gate.screen(session, message);
+    result.ifPresent(
+        answer -> session.connection().send(request.reply().apply(message.reply(answer))));
+    return result.isPresent() ? Optional.empty() : Optional.of(request);
   }
 
   /** Most of Ceph's requests have no way to say no. */

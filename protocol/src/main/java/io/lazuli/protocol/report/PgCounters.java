@@ -3,6 +3,8 @@ package io.lazuli.protocol.report;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -57,8 +59,16 @@ public final class PgCounters {
   }
 
   public PgCounters plus(PgCounters other) {
+    return sum(List.of(this, other));
+  }
+
+  public static PgCounters sum(Collection<PgCounters> all) {
     long[] sum = new long[COUNT];
-    Arrays.setAll(sum, i -> values[i] + other.values[i]);
+    for (PgCounters counters : all) {
+      for (int i = 0; i < COUNT; i++) {
+        sum[i] += counters.values[i];
+      }
+    }
     return new PgCounters(sum);
   }
 

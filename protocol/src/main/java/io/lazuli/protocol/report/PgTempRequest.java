@@ -12,7 +12,7 @@ import java.util.Map;
  * Asks for temporary acting sets, whose first OSD becomes primary; an empty list returns a PG to
  * its up set. A monitor heeds only a PG's current primary.
  *
- * @param epoch the sender's newest; the wish for a PG that has been split since is ignored
+ * @param epoch the sender's newest
  */
 public record PgTempRequest(int osd, Epoch epoch, Map<PgId, List<Integer>> wanted)
     implements OsdRequest {
