@@ -99,6 +99,11 @@ public final class MemoryStore implements ObjectStore {
     found.rotten = !found.pieces.isEmpty();
   }
 
+  /** Returns the ids of the objects whose data is damaged. */
+  public synchronized List<ObjectId> rottenIds() {
+    return objects.keySet().stream().filter(id -> objects.get(id).rotten).toList();
+  }
+
   /** Stops the store for good, as a failed flush does. */
   public synchronized void failDevice() {
     StoreException cause = new StoreException(Reason.STOPPED, "the device failed");

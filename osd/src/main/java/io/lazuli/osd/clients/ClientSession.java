@@ -8,7 +8,6 @@ import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.Pool;
-import io.lazuli.protocol.map.pool.PoolFlag;
 import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.messenger.Connection;
 import io.lazuli.protocol.messenger.Peer;
@@ -16,9 +15,6 @@ import io.lazuli.protocol.messenger.Throttle;
 import io.lazuli.protocol.op.OpResult;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
-import io.lazuli.protocol.op.RequestFlags;
-import java.util.HashSet;
-import java.util.Set;
 
 /**
  * One client's connection. Requests come in on the connection's thread; replies may leave on any.
@@ -35,8 +31,7 @@ public final class ClientSession implements ClientLink {
   private final Throttle sharedBudget;
   private final Throttle ownBudget;
 
-  /** The pools in which a write was dropped for lack of space, and all later ones must be too. */
-  private final Set<Long> fullPools = new HashSet<>();
+  private final DeferredWrites deferred;
 
   private volatile Epoch knownEpoch = Epoch.ZERO;
 
@@ -49,6 +44,7 @@ public final class ClientSession implements ClientLink {
     this.sharedBudget = sharedBudget;
     this.ownBudget = ownBudget;
     peer = connection.peer();
+    deferred = new DeferredWrites(clients::isStoreFull);
   }
 
   /** Takes over a request whose epoch this OSD has reached. */
@@ -72,7 +68,7 @@ public final class ClientSession implements ClientLink {
       request.release();
       return;
     }
-    if (kind.changesObject() && mustWaitForSpace(request, pool)) {
+    if (kind.changesObject() && deferred.defers(request, pool)) {
       request.release();
       return;
     }
@@ -88,16 +84,14 @@ public final class ClientSession implements ClientLink {
    * resends them in their order, even if it never saw a map that called the pool full.
    */
   public void reviewFullness() {
-    OsdMap map = map();
-    fullPools.removeIf(pool -> map.pool(pool).isEmpty());
-    if (fullPools.stream().anyMatch(pool -> !isFull(map.pool(pool).orElseThrow()))) {
+    if (deferred.canResume(map())) {
       connection.close();
     }
   }
 
   /** Whether {@link #reviewFullness} has anything to review. */
   public boolean waitsForSpace() {
-    return !fullPools.isEmpty();
+    return !deferred.isEmpty();
   }
 
   /** Sends the current map, if the client has used an older one. */
@@ -161,20 +155,5 @@ public final class ClientSession implements ClientLink {
 
   private synchronized void learn(Epoch epoch) {
     knownEpoch = Epoch.max(knownEpoch, epoch);
-  }
-
-  /** As in Ceph, a write to a full pool waits at the client, unless it asks to be tried anyway. */
-  private boolean mustWaitForSpace(OsdOpRequest request, Pool pool) {
-    if (request.has(RequestFlags.FULL_TRY) || request.has(RequestFlags.FULL_FORCE)) {
-      return false;
-    }
-    if (isFull(pool)) {
-      fullPools.add(pool.id());
-    }
-    return !fullPools.isEmpty() && fullPools.contains(pool.id());
-  }
-
-  private boolean isFull(Pool pool) {
-    return pool.has(PoolFlag.FULL) || clients.isStoreFull();
   }
 }

@@ -25,8 +25,10 @@ import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.message.MessageTypes;
 import io.lazuli.protocol.messenger.CloseReason;
 import io.lazuli.protocol.mon.LogEntry;
+import io.lazuli.protocol.msgr2.Msgr2Messenger;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.report.OsdRequest;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.concurrent.EventExecutor;
 import java.time.Duration;
 import java.time.Instant;
@@ -138,6 +140,11 @@ public final class Shard implements ShardHost {
   @Override
   public ObjectStore store() {
     return services.store();
+  }
+
+  @Override
+  public ByteBufAllocator allocator() {
+    return Msgr2Messenger.alignedAllocator();
   }
 
   @Override

@@ -19,7 +19,6 @@ import java.util.NavigableMap;
 import java.util.Queue;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -33,21 +32,24 @@ final class ChunkScanner {
 
   private final ObjectStore store;
   private final Executor executor;
-  private final @Nullable Supplier<DataDigest> deepDigests;
+  private final Judge judge;
+  private final boolean isDeep;
   private final Consumer<List<ObjectSummary>> done;
   private final Queue<ObjectId> waiting = new ArrayDeque<>();
   private final List<ObjectSummary> summaries = new ArrayList<>();
   private boolean cancelled;
 
-  /** Without {@code deepDigests} the scan is shallow: it reads neither data nor omaps. */
+  /** A scan that is not deep reads neither data nor omaps. */
   ChunkScanner(
       ObjectStore store,
       Executor executor,
-      @Nullable Supplier<DataDigest> deepDigests,
+      Judge judge,
+      boolean isDeep,
       Consumer<List<ObjectSummary>> done) {
     this.store = store;
     this.executor = executor;
-    this.deepDigests = deepDigests;
+    this.judge = judge;
+    this.isDeep = isDeep;
     this.done = done;
   }
 
@@ -109,6 +111,7 @@ final class ChunkScanner {
     private final CRC32C omap = new CRC32C();
     private Version version = Version.ZERO;
     private long size;
+    private long comparableSize;
 
     ObjectScan(ObjectId id) {
       this.id = id;
@@ -120,14 +123,16 @@ final class ChunkScanner {
         later(ChunkScanner.this::nextObject);
         return;
       }
-      version = StoredObjects.versionOf(ObjectState.of(stat));
+      ObjectState state = ObjectState.of(stat);
+      version = StoredObjects.versionOf(state);
+      comparableSize = judge.comparableSize(id.shard(), state.size(), stat.size());
       size = stat.size();
       add(attributes, stat.attributes());
-      if (deepDigests == null) {
+      if (!isDeep) {
         finish(Bytes.EMPTY);
       } else {
         add(omap, store.omapHeader(id));
-        readOmap(Bytes.EMPTY, deepDigests.get());
+        readOmap(Bytes.EMPTY, judge.newDigest());
       }
     }
 
@@ -181,7 +186,7 @@ final class ChunkScanner {
               name(),
               version,
               false,
-              size,
+              comparableSize,
               (int) attributes.getValue(),
               (int) omap.getValue(),
               data));

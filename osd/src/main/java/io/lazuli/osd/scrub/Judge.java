@@ -1,6 +1,7 @@
 package io.lazuli.osd.scrub;
 
 import io.lazuli.osd.copy.Member;
+import io.lazuli.osd.erasure.Layout;
 import io.lazuli.osd.log.Version;
 import io.lazuli.protocol.map.Pool;
 import java.util.List;
@@ -27,10 +28,17 @@ interface Judge {
   record Verdict(SortedMap<Member, Finding.Fault> faults, Remedy remedy, Version version) {}
 
   static Judge of(Pool pool) {
-    return new ReplicaJudge();
+    return pool.erasure()
+        .<Judge>map(code -> new ShardJudge(Layout.of(code)))
+        .orElseGet(ReplicaJudge::new);
   }
 
   DataDigest newDigest();
+
+  /** A size on which members agree if their copies are of the right length. */
+  default long comparableSize(int shard, long objectSize, long storedSize) {
+    return storedSize;
+  }
 
   /**
    * Judges one object.

@@ -177,7 +177,8 @@ final class PgScrubber implements Scrubber {
         new ChunkScanner(
             scrubs.host().store(),
             scrubs.host().executor(),
-            scan.deep() ? judge::newDigest : null,
+            judge,
+            scan.deep(),
             objects -> {
               scanner = null;
               answer.accept(new ScrubCodec.Scanned(scan.chunk(), objects));

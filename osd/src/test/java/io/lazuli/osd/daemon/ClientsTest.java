@@ -116,10 +116,11 @@ class ClientsTest {
               Eventually.result(client.send("new", RequestFlags.FULL_TRY, writeFull("x"))).result())
           .isEqualTo(Errno.ENOSPC.result());
       OsdOp delete = OsdOp.of(OpCode.DELETE);
-      assertThat(Eventually.result(client.send("doomed", RequestFlags.FULL_FORCE, delete)).result())
-          .isZero();
+      CompletableFuture<Answer> behindTheWrite = client.send("kept", 0, delete);
+      assertThat(client.run("doomed", delete).result()).isZero();
       Eventually.holds("it is reported", () -> cluster.monitor.reports.get(0).stats().full());
       assertThat(write).isNotDone();
+      assertThat(behindTheWrite).isNotDone();
       assertThat(client.closed).isEmpty();
     } finally {
       cluster.stores.get(0).setCapacityBytes(1L << 40);

@@ -2,14 +2,12 @@ package io.lazuli.osd.simulation;
 
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.memory.MemoryStore;
-import io.lazuli.osd.copy.Member;
-import io.lazuli.osd.log.Version;
+import io.lazuli.osd.scrub.Depth;
 import io.lazuli.protocol.map.OsdMapEditor;
 import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.map.Placement;
 import io.lazuli.protocol.map.Pool;
 import java.util.List;
-import java.util.function.Supplier;
 
 /**
  * Breaks things, several at a time. It never destroys more than the pool is meant to survive: a
@@ -258,19 +256,13 @@ final class Faults {
       rotIsGone();
       return;
     }
+    if (victim.store().rottenIds().stream().noneMatch(id -> id.name().equals(head.name()))) {
+      rotIsGone();
+      return;
+    }
     OsdProcess primary = cluster.osd(placement.primary()).process();
-    ObjectId onPrimary =
-        head.withShard(rotten.shard() < 0 ? rotten.shard() : placement.primaryShard());
-    Supplier<Version> version = () -> Invariants.versionOf(primary.store(), onPrimary);
-    Mender mender = (Mender) primary.shard().scrubber(pg).orElseThrow();
-    Runnable again = () -> scrubUntilSound(victim, rotten);
-    primary.run(
-        () ->
-            mender.mend(
-                head,
-                new Member(victim.id, rotten.shard()),
-                version,
-                repaired -> world.after(World.MILLIS, repaired ? this::rotIsGone : again)));
+    primary.run(() -> primary.scrubs().order(pg, Depth.DEEP));
+    world.after(300 * World.MILLIS, () -> scrubUntilSound(victim, rotten));
   }
 
   private void rotIsGone() {

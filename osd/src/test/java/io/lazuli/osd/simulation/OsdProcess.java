@@ -8,16 +8,18 @@ import io.lazuli.osd.host.ShardHost;
 import io.lazuli.osd.ops.ObjectService;
 import io.lazuli.osd.ops.OpsResources;
 import io.lazuli.osd.peer.PeerMessage;
+import io.lazuli.osd.scrub.ScrubSchedule;
+import io.lazuli.osd.scrub.Scrubs;
 import io.lazuli.osd.shard.PgSet;
 import io.lazuli.osd.task.OpsHost;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
+import io.lazuli.protocol.mon.LogEntry;
 import io.lazuli.protocol.report.OsdRequest;
 import io.netty.buffer.ByteBufAllocator;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.concurrent.Executor;
 
 /** One run of an OSD: what the daemon is to the production shard inside it. */
@@ -25,6 +27,9 @@ final class OsdProcess implements ShardHost {
   static final OpsResources RESOURCES = OpsResources.load();
 
   final int nonce;
+  private static final ScrubSchedule OFTEN =
+      new ScrubSchedule(Duration.ofSeconds(1), Duration.ofSeconds(3));
+
   private final Cluster cluster;
   private final World world;
   private final Machine machine;
@@ -32,6 +37,7 @@ final class OsdProcess implements ShardHost {
   private final Executor executor = this::enqueue;
   private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
   private final long clockOffset;
+  private final Scrubs scrubs = new Scrubs(this, () -> OFTEN, this::onScrubLog);
   private PgShard shard;
   private boolean isPaused;
   private boolean isDead;
@@ -46,6 +52,18 @@ final class OsdProcess implements ShardHost {
     this.nonce = nonce;
     this.store = cluster.bug.store(machine.id, machine.store());
     this.clockOffset = world.random.nextLong();
+  }
+
+  Scrubs scrubs() {
+    return scrubs;
+  }
+
+  /** Scrubs run through every fault, and must find nothing but the one copy that has rotted. */
+  private void onScrubLog(LogEntry.Level level, String text) {
+    world.trace(() -> "osd." + machine.id + " " + text);
+    if (text.contains(" on osd.") && !text.matches("[^,]*: read_error on [^,]*")) {
+      throw new AssertionError("a scrub found " + text);
+    }
   }
 
   PgShard shard() {
@@ -245,6 +263,6 @@ final class OsdProcess implements ShardHost {
 
   @Override
   public Scrubber newScrubber(ScrubHost pg) {
-    return new Mender(pg, new ArrayList<>());
+    return scrubs.newScrubber(pg);
   }
 }

@@ -143,10 +143,12 @@ public final class TestCluster implements AutoCloseable {
   /** SIGKILL, and waits until the daemons have let go of their devices and ports. */
   public void kill(String... daemons) {
     signal("KILL", daemons);
-    for (String daemon : daemons) {
-      Path process = Path.of("/proc/" + pid(daemon));
-      Await.until(daemon + " to die", () -> hasEnded(process));
-    }
+    Stream.of(daemons).forEach(this::awaitEnd);
+  }
+
+  public void awaitEnd(String daemon) {
+    Path process = Path.of("/proc/" + pid(daemon));
+    Await.until(daemon + " to die", () -> hasEnded(process));
   }
 
   public void killAll() {

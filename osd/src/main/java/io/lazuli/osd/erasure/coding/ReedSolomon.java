@@ -2,7 +2,6 @@ package io.lazuli.osd.erasure.coding;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.ByteBufUtil;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -145,16 +144,17 @@ public final class ReedSolomon {
   }
 
   /**
-   * Checks all k+m shards against each other. One wrong shard is found if m is at least 2. With m
-   * or more wrong shards the verdict can blame an innocent one, as with any such code.
+   * Checks more than k shards against each other. One wrong shard is found among at least k + 2.
+   * With as many wrong as there are spare shards, an innocent one may be blamed, as with any code.
    */
-  public ParityVerdict check(List<ByteBuf> shards, ByteBufAllocator allocator) {
-    requireCount("shards", shards.size(), totalShards());
-    if (agreeWithout(-1, shards, allocator)) {
+  public ParityVerdict check(Map<Integer, ByteBuf> shards, ByteBufAllocator allocator) {
+    if (agree(shards, allocator)) {
       return new ParityVerdict.Consistent();
     }
-    for (int suspect = 0; parityShards > 1 && suspect < totalShards(); suspect++) {
-      if (agreeWithout(suspect, shards, allocator)) {
+    for (int suspect : shards.keySet()) {
+      Map<Integer, ByteBuf> others = new TreeMap<>(shards);
+      others.remove(suspect);
+      if (others.size() > dataShards && agree(others, allocator)) {
         return new ParityVerdict.WrongShard(suspect);
       }
     }
@@ -166,21 +166,22 @@ public final class ReedSolomon {
     return "Reed-Solomon " + dataShards + "+" + parityShards + " on " + kernel;
   }
 
-  private boolean agreeWithout(int excluded, List<ByteBuf> shards, ByteBufAllocator allocator) {
-    List<Integer> others =
-        IntStream.range(0, totalShards()).filter(shard -> shard != excluded).boxed().toList();
-    Repair repair =
-        new Repair(others.subList(0, dataShards), others.subList(dataShards, others.size()));
-    List<ByteBuf> inputs = repair.sources().stream().map(shards::get).toList();
-    int length = longest(shards);
-    ByteBuf[] expected = apply(decoder(repair), inputs, repair.targets().size(), length, allocator);
-    boolean agree = true;
-    for (int i = 0; i < expected.length; i++) {
-      ByteBuf actual = resized(shards.get(repair.targets().get(i)), length, allocator);
-      agree &= ByteBufUtil.equals(expected[i], actual);
-      actual.release();
-      expected[i].release();
+  /** Whether the first k shards give the rest. */
+  private boolean agree(Map<Integer, ByteBuf> shards, ByteBufAllocator allocator) {
+    TreeMap<Integer, ByteBuf> sources = new TreeMap<>(shards);
+    Map<Integer, ByteBuf> spare = new TreeMap<>();
+    while (sources.size() > dataShards) {
+      spare.put(sources.lastKey(), sources.remove(sources.lastKey()));
     }
+    int length = longest(shards.values());
+    Map<Integer, ByteBuf> expected = decode(sources, spare.keySet(), length, allocator);
+    boolean agree = true;
+    for (Map.Entry<Integer, ByteBuf> shard : spare.entrySet()) {
+      ByteBuf actual = resized(shard.getValue(), length, allocator);
+      agree &= actual.equals(expected.get(shard.getKey()));
+      actual.release();
+    }
+    expected.values().forEach(ByteBuf::release);
     return agree;
   }
 
@@ -241,7 +242,7 @@ public final class ReedSolomon {
         .writeZero(length - present);
   }
 
-  private static int longest(List<ByteBuf> shards) {
+  private static int longest(Collection<ByteBuf> shards) {
     int longest = 0;
     for (ByteBuf shard : shards) {
       longest = Math.max(longest, shard.readableBytes());

@@ -109,10 +109,11 @@ class ReedSolomonTest {
   void checkFindsTheOneWrongShard(Kernel kernel) {
     ReedSolomon code = new ReedSolomon(4, 2, kernel);
     List<ByteBuf> shards = stripe(code, 500);
-    assertThat(code.check(shards, ALLOCATOR)).isEqualTo(new ParityVerdict.Consistent());
+    assertThat(code.check(byNumber(shards), ALLOCATOR)).isEqualTo(new ParityVerdict.Consistent());
     for (int wrong = 0; wrong < 6; wrong++) {
       flipBit(shards.get(wrong));
-      assertThat(code.check(shards, ALLOCATOR)).isEqualTo(new ParityVerdict.WrongShard(wrong));
+      assertThat(code.check(byNumber(shards), ALLOCATOR))
+          .isEqualTo(new ParityVerdict.WrongShard(wrong));
       flipBit(shards.get(wrong));
     }
   }
@@ -123,7 +124,7 @@ class ReedSolomonTest {
     List<ByteBuf> shards = stripe(code, 500);
     flipBit(shards.get(1));
 
-    assertThat(code.check(shards, ALLOCATOR)).isEqualTo(new ParityVerdict.Ambiguous());
+    assertThat(code.check(byNumber(shards), ALLOCATOR)).isEqualTo(new ParityVerdict.Ambiguous());
   }
 
   @Test
@@ -204,6 +205,12 @@ class ReedSolomonTest {
 
   private int anyLength() {
     return LENGTHS[random.nextInt(LENGTHS.length)];
+  }
+
+  private static Map<Integer, ByteBuf> byNumber(List<ByteBuf> shards) {
+    Map<Integer, ByteBuf> numbered = new HashMap<>();
+    shards.forEach(shard -> numbered.put(numbered.size(), shard));
+    return numbered;
   }
 
   private static void flipBit(ByteBuf shard) {

@@ -42,7 +42,7 @@ final class CephPoolCodec {
     out.u32(pool.changedIn().value());
     out.u64(pool.snapshots().sequence()).u32(pool.changedIn().value());
     out.list(pool.snapshots().named(), CephPoolCodec::encodeSnapshot);
-    out.u32(0).u64(0).u64(Flag.toBits(pool.flags())).u32(0).u8(pool.minSize());
+    out.u32(0).u64(0).u64(flagsForStockClients(pool)).u32(0).u8(pool.minSize());
     out.u64(pool.quota().maxBytes()).u64(pool.quota().maxObjects());
     out.u32(0).u64(NO_POOL).u8(0).u64(NO_POOL).u64(NO_POOL).u32(0);
     out.versioned(1, 1, hitSet -> hitSet.u8(0)).zeros(HIT_SET_BYTES);
@@ -130,5 +130,14 @@ final class CephPoolCodec {
           Instant created = in.time();
           return new PoolSnapshots.Snapshot(id, in.string(), created);
         });
+  }
+
+  /**
+   * A stock client that sees a full pool holds back even its deletions, so it is told only of a
+   * quota. When devices are full, the OSDs hold its other writes back for it.
+   */
+  private static long flagsForStockClients(Pool pool) {
+    long hidden = pool.has(PoolFlag.FULL_QUOTA) ? 0 : 1L << PoolFlag.FULL.bit();
+    return Flag.toBits(pool.flags()) & ~hidden;
   }
 }
