@@ -1,58 +1,64 @@
 package io.lazuli.bluestore.engine;
 
 import static io.lazuli.bluestore.engine.TestStores.await;
-import static io.lazuli.bluestore.engine.TestStores.fill;
 import static io.lazuli.bluestore.engine.TestStores.object;
 import static io.lazuli.bluestore.model.Stores.bytes;
 import static io.lazuli.bluestore.model.Stores.listAll;
 import static io.lazuli.bluestore.model.Stores.randomBytes;
-import static io.lazuli.bluestore.model.Stores.readAll;
 import static io.lazuli.bluestore.model.Stores.refusal;
 import static io.lazuli.bluestore.model.Stores.writing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lazuli.bluestore.StoreException.Reason;
 import io.lazuli.bluestore.Transaction;
+import io.lazuli.device.BlockDevice;
 import io.lazuli.device.IoBatch;
 import io.lazuli.device.MemoryDisk;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class CrashOrderingTest {
+  private static final byte[] DEFERRED = randomBytes(2, 4096);
+
   private final MemoryDisk disk = new MemoryDisk(256 << 20, 1).rotational();
   private final CompletableFuture<Void> gate = new CompletableFuture<>();
 
   @Test
   void aDeferredWriteIsNeverReplayedOverSpaceThatWasReused() throws IOException {
-    byte[] successor = randomBytes(3, 64 << 10);
-    BlueStore store = TestStores.withPool(disk.open());
-    store.commit(writing(object("first"), 0, randomBytes(1, 64 << 10))).join();
-    fill(store, 4 << 20, 32 << 10);
-    store.commit(new Transaction().truncate(object("fill0"), (4 << 20) - 8192)).join();
-    store.commit(writing(object("first"), 0, randomBytes(2, 64 << 10))).join();
-    store.commit(new Transaction().remove(object("first"))).join();
-    store.commit(writing(object("successor"), 0, successor)).join();
+    try (BlueStore store = TestStores.withPool(disk.open())) {
+      store.commit(writing(object("a"), 0, randomBytes(1, 32 << 10))).join();
+    }
+    // After a mount, data and RocksDB both take the lowest free blocks, where the object lies.
+    BlueStore store = TestStores.open(holdingBack(CrashOrderingTest::isTheDeferredWrite));
+    store.commit(writing(object("a"), 0, DEFERRED)).join();
+    store.commit(new Transaction().remove(object("a"))).join();
+    for (int i = 0; i < 600; i++) {
+      store.commit(writing(object("o" + i), 0, randomBytes(10 + i, 4096))).join();
+    }
     disk.cutPower();
+    gate.complete(null);
     store.close();
+    TestStores.open(disk.open()).close();
     try (BlueStore mounted = TestStores.openChecked(disk.open())) {
-      assertThat(readAll(mounted, object("successor"))).isEqualTo(successor);
+      assertThat(listAll(mounted)).hasSize(600);
     }
   }
 
   @Test
   void spaceWithADeferredWriteInFlightIsWithheldFromRocksDbAndData() throws IOException {
-    BlueStore store = holdingBack(true);
+    BlueStore store = TestStores.withPool(holdingBack(CrashOrderingTest::isTheDeferredWrite));
     store.commit(writing(object("a"), 0, randomBytes(1, 64 << 10))).join();
-    store.commit(writing(object("a"), 0, randomBytes(2, 4096))).join();
+    store.commit(writing(object("a"), 0, DEFERRED)).join();
     long available = store.usage().availableBytes();
     store.commit(new Transaction().remove(object("a"))).join();
     store.commit(new Transaction().touch(object("b"))).join();
@@ -65,11 +71,11 @@ class CrashOrderingTest {
   @Test
   void aReadInFlightSeesNeitherALaterOverwriteInPlaceNorItsBlocksReused() throws IOException {
     byte[] original = randomBytes(1, 64 << 10);
-    try (BlueStore store = holdingBack(false)) {
+    try (BlueStore store = TestStores.withPool(holdingBack(request -> !request.isWrite()))) {
       store.commit(writing(object("a"), 0, original)).join();
       CompletableFuture<ByteBuf> read = store.read(object("a"), 0, original.length);
       long available = store.usage().availableBytes();
-      store.commit(writing(object("a"), 0, randomBytes(2, 4096))).join();
+      store.commit(writing(object("a"), 0, DEFERRED)).join();
       store.commit(new Transaction().remove(object("a"))).join();
       assertThat(store.usage().availableBytes()).isEqualTo(available);
       // Long enough for the deferred write to become due.
@@ -144,22 +150,19 @@ class CrashOrderingTest {
     return disk.flushes() - before;
   }
 
-  /** Returns a new store whose asynchronous writes, or reads, wait for the gate. */
-  private BlueStore holdingBack(boolean writes) throws IOException {
-    AtomicBoolean formatted = new AtomicBoolean();
-    BlueStore store =
-        TestStores.withPool(
-            new InterceptedDevice(disk.open()) {
-              @Override
-              public CompletableFuture<Void> submit(IoBatch batch) {
-                boolean held =
-                    batch.requests().stream().anyMatch(request -> request.isWrite() == writes);
-                return formatted.get() && held
-                    ? gate.thenCompose(open -> super.submit(batch))
-                    : super.submit(batch);
-              }
-            });
-    formatted.set(true);
-    return store;
+  private static boolean isTheDeferredWrite(IoBatch.Request request) {
+    return request.isWrite() && request.buffer().equals(Unpooled.wrappedBuffer(DEFERRED));
+  }
+
+  /** Returns the disk, on which asynchronous batches with such a request wait for the gate. */
+  private BlockDevice holdingBack(Predicate<IoBatch.Request> held) {
+    return new InterceptedDevice(disk.open()) {
+      @Override
+      public CompletableFuture<Void> submit(IoBatch batch) {
+        return batch.requests().stream().anyMatch(held)
+            ? gate.thenCompose(open -> super.submit(batch))
+            : super.submit(batch);
+      }
+    };
   }
 }
