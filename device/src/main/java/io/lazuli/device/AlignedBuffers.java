@@ -36,7 +36,9 @@ public final class AlignedBuffers {
    */
   public static ByteBuf allocate(int bytes) {
     int capacity = Math.toIntExact(Blocks.roundUp(bytes));
-    return POOL.directBuffer(capacity, capacity);
+    ByteBuf buffer = POOL.directBuffer(capacity, capacity);
+    // What is larger than a chunk comes rounded up to a size class, beyond its maximum capacity.
+    return buffer.capacity() == capacity ? buffer : buffer.slice(0, capacity).clear();
   }
 
   /** Appends zeros until the readable bytes are a whole number of blocks. */

@@ -92,6 +92,7 @@ public final class ZonedContract {
     Zone zone = sequential.get(1);
     long last = zone.end() - BLOCK_BYTES;
     device.write(zone.start(), Unpooled.wrappedBuffer(new byte[(int) (last - zone.start())]));
+    expect(zone, Zone.State.ACTIVE, last - zone.start());
     if (zone.capacityBytes() < device.geometry().zoneBytes()) {
       refused(() -> device.write(last, bytes(1, 2 * BLOCK_BYTES)));
     }

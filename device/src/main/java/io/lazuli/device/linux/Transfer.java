@@ -75,7 +75,8 @@ final class Transfer {
     if (isWrite) {
       standIn.setBytes(0, buffer, buffer.readerIndex(), buffer.readableBytes());
     }
-    segments.add(new Segment(standIn.writerIndex(standIn.capacity()), addressOf(standIn), buffer));
+    segments.add(
+        new Segment(standIn.writerIndex(buffer.readableBytes()), addressOf(standIn), buffer));
   }
 
   private boolean addComponents(ByteBuffer[] components) {

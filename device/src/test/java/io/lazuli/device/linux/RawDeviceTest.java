@@ -103,12 +103,27 @@ class RawDeviceTest {
   }
 
   @Test
-  void pooledBuffersAreAligned() {
-    for (int bytes : new int[] {1, 4096, 12288, 20480, 100_000, 4 << 20, 20 << 20}) {
+  void pooledBuffersAreAlignedAndNoLargerThanAsked() {
+    for (int bytes :
+        new int[] {1, 4096, 12288, 20480, 100_000, 4 << 20, (12 << 20) - 4096, 20 << 20}) {
       ByteBuf buffer = AlignedBuffers.allocate(bytes);
       assertThat(Transfer.addressOf(buffer.nioBuffer(0, bytes)) % BLOCK_BYTES).isZero();
-      buffer.release();
+      assertThat((long) buffer.capacity()).isEqualTo(Blocks.roundUp(bytes));
+      assertThat(buffer.release()).isTrue();
     }
+  }
+
+  @Test
+  void hugeUnalignedWriteTouchesNothingBeyondItsEnd() throws IOException {
+    int length = (12 << 20) - BLOCK_BYTES;
+    byte[] ones = new byte[SIZE];
+    Arrays.fill(ones, (byte) 1);
+    Files.write(file, ones);
+    try (RawDevice device = RawDevice.open(file)) {
+      device.write(0, Unpooled.wrappedBuffer(new byte[length]));
+    }
+    Arrays.fill(ones, 0, length, (byte) 0);
+    assertThat(Arrays.mismatch(Files.readAllBytes(file), ones)).isEqualTo(-1);
   }
 
   @Test

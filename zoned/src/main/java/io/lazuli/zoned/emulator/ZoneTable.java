@@ -23,6 +23,9 @@ import java.util.TreeSet;
 final class ZoneTable {
   private static final long OFFSET = BLOCK_BYTES;
   private static final int ENTRY_BYTES = 16;
+  private static final int SECTOR_BYTES = 512;
+  private static final int SECTORS_PER_BLOCK = BLOCK_BYTES / SECTOR_BYTES;
+  private static final int ZONES_PER_BLOCK = BLOCK_BYTES / ENTRY_BYTES;
   private static final int CHECKED_BYTES = 12;
   private static final List<Zone.State> STATE_CODES =
       List.of(
@@ -65,7 +68,7 @@ final class ZoneTable {
 
   /** A damaged entry reads as an offline zone. */
   Entry get(int zone, long capacityBytes) {
-    int index = zone * ENTRY_BYTES;
+    int index = indexOf(zone);
     long written = image.getLong(index);
     int code = image.getInt(index + Long.BYTES);
     boolean intact =
@@ -85,7 +88,7 @@ final class ZoneTable {
     Set<Long> dirtyBlocks = new TreeSet<>();
     changed.forEach(
         (zone, entry) -> {
-          int index = zone * ENTRY_BYTES;
+          int index = indexOf(zone);
           image
               .setLong(index, entry.writtenBytes)
               .setInt(index + Long.BYTES, STATE_CODES.indexOf(entry.state));
@@ -98,5 +101,13 @@ final class ZoneTable {
     }
     medium.run(batch);
     medium.flush();
+  }
+
+  /** Neighbours lie in different sectors, so that a power cut can advance one and not the other. */
+  private static int indexOf(int zone) {
+    int inBlock = zone % ZONES_PER_BLOCK;
+    return zone / ZONES_PER_BLOCK * BLOCK_BYTES
+        + inBlock % SECTORS_PER_BLOCK * SECTOR_BYTES
+        + inBlock / SECTORS_PER_BLOCK * ENTRY_BYTES;
   }
 }
