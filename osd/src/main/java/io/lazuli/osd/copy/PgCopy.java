@@ -8,19 +8,17 @@ import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.ObjectStore;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.osd.log.LogEntry;
+import io.lazuli.osd.log.LogLimit;
 import io.lazuli.osd.log.LogSegment;
 import io.lazuli.osd.log.PgLog;
 import io.lazuli.osd.log.Totals;
 import io.lazuli.osd.log.Version;
 import io.lazuli.protocol.map.Epoch;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +34,6 @@ public final class PgCopy {
   /** How far the head may run ahead of what all members have committed. */
   public static final int MAX_UNSETTLED_ENTRIES = 512;
 
-  private static final int MAX_TRIM_BATCH = 128;
-
   /** An idle copy is saved this often, which bounds the maps that a restart reads again. */
   private static final int SAVE_EVERY_EPOCHS = 50;
 
@@ -46,17 +42,16 @@ public final class PgCopy {
   private final CollectionId id;
   private final CopyRecords records;
   private final StoredObjects objects;
-  private final NavigableMap<ObjectId, Missing> missing;
-  private PgLog log;
+  private final MissingObjects missing;
+  private StoredLog log;
   private Timeline timeline;
   private Milestones milestones;
   private Epoch lastActivated;
   private BackfillPosition backfill;
-  private long settled;
+
   private int leaseHolder;
   private Epoch savedAt;
-  private long savedSettled;
-  private @Nullable Totals totals;
+
   private CollectionInfo.@Nullable Compression compression;
   private int uncommitted;
 
@@ -72,13 +67,13 @@ public final class PgCopy {
     this.id = id;
     this.records = new CopyRecords(id);
     this.objects = new StoredObjects(store, id);
-    this.log = log;
-    this.missing = missing;
+    this.log = new StoredLog(records, log, header.settled());
+    this.missing = new MissingObjects(records, objects, this::tracks, missing);
     this.timeline = header.timeline();
     this.milestones = header.milestones();
     this.lastActivated = header.lastActivated();
     this.backfill = header.backfill();
-    this.settled = header.settled();
+
     this.leaseHolder = header.leaseHolder();
     this.savedAt = timeline.epoch();
   }
@@ -111,7 +106,7 @@ public final class PgCopy {
 
   /** For reading only. */
   public PgLog log() {
-    return log;
+    return log.entries();
   }
 
   public Timeline timeline() {
@@ -128,30 +123,25 @@ public final class PgCopy {
   }
 
   public NavigableMap<ObjectId, Missing> missing() {
-    return Collections.unmodifiableNavigableMap(missing);
+    return missing.view();
   }
 
   public boolean lacks(ObjectId head) {
-    return !missing.isEmpty() && missing.containsKey(head);
+    return missing.contains(head);
   }
 
   /** The version that the log gives an object, whether or not this copy has it. */
   public Version currentVersion(ObjectId head) {
-    Missing item = missing.get(head);
+    Missing item = missing().get(head);
     return item != null ? item.need() : objects.version(head);
   }
 
   public PgInfo info() {
-    return new PgInfo(log.head(), log.tail(), lastActivated, backfill, milestones);
+    return new PgInfo(log().head(), log().tail(), lastActivated, backfill, milestones);
   }
 
   public Totals totals() {
-    if (totals == null && log.size() > 0) {
-      totals = log.entryAt(log.head().counter()).totals().narrowedTo(bits());
-    } else if (totals == null) {
-      totals = log.head().isZero() ? Totals.none(bits()) : Totals.none(bits()).inexact();
-    }
-    return totals;
+    return log.totals(bits());
   }
 
   public int bits() {
@@ -221,45 +211,41 @@ public final class PgCopy {
    * @throws StoreException if the store refuses the write; then nothing has changed
    */
   public void append(LogEntry entry, byte[] encoded, Transaction write, Runnable committed) {
-    if (log.size() >= CopyRecords.LOG_SLOTS || entry.version().counter() != nextCounter()) {
+    if (!log.canTake(entry.version())) {
       write.close();
-      throw new IllegalStateException(id + ": " + entry.version() + " cannot follow " + log);
+      throw new IllegalStateException(id + ": " + entry.version() + " cannot follow " + log());
     }
     records.putEntry(write, entry.version().counter(), encoded);
     submit(write, committed);
-    log.append(entry.version(), encoded);
-    totals = entry.totals();
+    log.appended(entry, encoded);
   }
 
   /** Submits a log entry without its write, which leaves the object missing here. */
   public void appendUnapplied(LogEntry entry, byte[] encoded, Runnable committed) {
     Transaction transaction = new Transaction();
-    noteUnapplied(transaction, entry);
+    missing.markUnapplied(transaction, entry, id.shard());
     append(entry, encoded, transaction, committed);
   }
 
   public long nextCounter() {
-    return log.head().counter() + 1;
+    return log.head() + 1;
   }
 
   /**
    * Learns that all members have committed the entries up to a counter. They can never be undone,
-   * so what was kept for that is freed, and the log is trimmed to about {@code keepEntries}.
+   * so what was kept for that is freed, and the log is trimmed.
    */
-  public void settle(long counter, int keepEntries, @Nullable Rollback rollback) {
-    if (rollback != null && counter > settled) {
+  public void settle(long counter, LogLimit limit, @Nullable Rollback rollback) {
+    if (rollback == null) {
+      log.settle(counter, null);
+    } else {
       Transaction transaction = new Transaction();
       rollForward(transaction, counter, rollback);
       if (!transaction.isEmpty()) {
         submit(transaction);
       }
     }
-    settled = Math.max(settled, counter);
-    long newTail = Math.min(settled, log.head().counter() - keepEntries);
-    if (newTail - log.tail().counter() > Math.min(MAX_TRIM_BATCH, keepEntries / 4)) {
-      log.trimTo(newTail);
-      save(new Transaction());
-    } else if (rollback != null && settled - savedSettled > MAX_TRIM_BATCH) {
+    if (log.trim(limit) || (rollback != null && log.isSettledFarAhead())) {
       save(new Transaction());
     }
   }
@@ -271,37 +257,45 @@ public final class PgCopy {
    * @return false, with nothing changed, if the two logs have no version in common
    */
   public boolean merge(LogSegment authority, @Nullable Rollback rollback) {
-    OptionalLong shared = log.lastShared(authority);
+    OptionalLong shared = log().lastShared(authority);
     if (shared.isEmpty()) {
       return false;
     }
     Transaction transaction = new Transaction();
-    undoAfter(transaction, shared.getAsLong(), rollback);
-    rollForward(transaction, Math.min(authority.tail().counter(), shared.getAsLong()), rollback);
-    while (log.head().counter() < authority.headCounter()) {
-      noteUnapplied(transaction, takeNext(transaction, authority));
-    }
-
-    log.trimTo(authority.tail().counter());
-    settled = Math.max(Math.min(settled, shared.getAsLong()), log.tail().counter());
+    log.cutAfter(transaction, shared.getAsLong(), missing.undoer(transaction, rollback));
+    rollForward(transaction, Math.min(authority.tail().counter(), log.head()), rollback);
+    log.extend(
+        transaction, authority, entry -> missing.markUnapplied(transaction, entry, id.shard()));
+    log().trimTo(authority.tail().counter());
     save(transaction);
     return true;
+  }
+
+  /** The encoded entries that are not known to be settled, oldest first. */
+  public List<byte[]> unsettled() {
+    return log.unsettled();
+  }
+
+  /** Undoes an entry and all after it, unless that has been done. */
+  public void rewind(Version firstDivergent, @Nullable Rollback rollback) {
+    if (firstDivergent.counter() > log.settled() && log().contains(firstDivergent)) {
+      Transaction transaction = new Transaction();
+      log.cutAfter(
+          transaction, firstDivergent.counter() - 1, missing.undoer(transaction, rollback));
+      save(transaction);
+    }
   }
 
   /** Replaces the log with a whole other one, after which no object is known to be current. */
   public void restartBackfill(LogSegment authority, @Nullable Rollback rollback) {
     Transaction transaction = new Transaction();
-    rollForward(transaction, log.head().counter(), rollback);
-    records.clear(transaction);
-    missing.clear();
+    rollForward(transaction, log.head(), rollback);
     backfill = BackfillPosition.START;
     lastActivated = Epoch.ZERO;
-    log = new PgLog(authority.base());
-    totals = null;
-    settled = authority.base().counter();
-    while (log.head().counter() < authority.headCounter()) {
-      takeNext(transaction, authority);
-    }
+    missing.dropUntracked(transaction);
+    records.clear(transaction);
+    log = new StoredLog(records, new PgLog(authority.base()), authority.base().counter());
+    log.extend(transaction, authority, entry -> {});
     save(transaction);
   }
 
@@ -321,14 +315,14 @@ public final class PgCopy {
   public void advanceBackfill(BackfillPosition position, Map<ObjectId, Missing> differing) {
     Transaction transaction = new Transaction();
     backfill = position;
-    differing.forEach((head, item) -> markMissing(transaction, head, item));
+    differing.forEach((head, item) -> missing.mark(transaction, head, item));
     save(transaction);
   }
 
   /** Marks an object as missing because the store cannot write to it. */
   public void markDamaged(ObjectId head, Version need) {
     Transaction transaction = new Transaction();
-    markMissing(transaction, head, new Missing(need, Missing.Lack.EVERYTHING));
+    missing.mark(transaction, head, new Missing(need, Missing.Lack.EVERYTHING));
     submit(transaction);
   }
 
@@ -338,11 +332,11 @@ public final class PgCopy {
    * @throws StoreException if the store refuses it; then nothing has changed
    */
   public void recover(ObjectId head, Transaction transaction, Runnable committed) {
-    if (missing.containsKey(head)) {
+    if (lacks(head)) {
       records.removeMissing(transaction, head);
     }
     submit(transaction, committed);
-    missing.remove(head);
+    missing.forget(head);
   }
 
   /**
@@ -357,11 +351,7 @@ public final class PgCopy {
     List<PgCopy> copies = new ArrayList<>();
     children.forEach((child, its) -> copies.add(child(transaction, child, its)));
     timeline = next;
-    for (ObjectId head : List.copyOf(missing.keySet())) {
-      if (!owns(head)) {
-        clearMissing(transaction, head);
-      }
-    }
+    missing.dropUntracked(transaction);
     save(transaction);
     // A child must not report what it inherited before that is durable.
     copies.forEach(child -> child.submit(new Transaction()));
@@ -376,76 +366,25 @@ public final class PgCopy {
   }
 
   private PgCopy child(Transaction transaction, CollectionId childId, Timeline its) {
-    PgCopy child = new PgCopy(store, executor, childId, header(), log.duplicate(), new TreeMap<>());
+    PgCopy child =
+        new PgCopy(store, executor, childId, header(), log().duplicate(), new TreeMap<>());
     child.timeline = its;
     child.records.put(transaction, child.header());
-    for (long counter = log.tail().counter() + 1; counter < nextCounter(); counter++) {
-      child.records.putEntry(transaction, counter, log.encodedAt(counter));
-    }
-    missing.forEach((head, item) -> child.markMissing(transaction, head, item));
+    child.log.putAll(transaction);
+    missing().forEach((head, item) -> child.missing.mark(transaction, head, item));
     return child;
   }
 
-  private void undoAfter(Transaction transaction, long shared, @Nullable Rollback undo) {
-    Set<ObjectId> rolledBack = new HashSet<>();
-    while (log.head().counter() > shared) {
-      LogEntry entry = log.removeHead();
-      records.removeEntry(transaction, entry.version().counter());
-      LogEntry.Change change = entry.change();
-      if (change == null || !tracks(change.object())) {
-        continue;
-      }
-      ObjectId head = change.object();
-      if (undo != null && !lacks(head) && undo.rollBack(entry, transaction)) {
-        rolledBack.add(head);
-        continue;
-      }
-      markMissing(transaction, head, new Missing(change.before(), Missing.Lack.DATA));
-      // The entry may never have been applied. The store does not show this transaction yet.
-      if (!rolledBack.contains(head)
-          && requireNonNull(missing.get(head)).lack() != Missing.Lack.EVERYTHING
-          && objects.version(head).equals(change.before())) {
-        clearMissing(transaction, head);
-      }
-    }
-  }
-
   private void rollForward(Transaction transaction, long through, @Nullable Rollback rollback) {
-    if (rollback == null) {
-      return;
-    }
-    for (long counter = Math.max(settled, log.tail().counter()); counter < through; counter++) {
-      LogEntry entry = log.entryAt(counter + 1);
-      if (entry.change() != null && owns(entry.change().object())) {
-        rollback.rollForward(entry, transaction);
-      }
-    }
-  }
-
-  private LogEntry takeNext(Transaction transaction, LogSegment authority) {
-    byte[] encoded = authority.encodedAt(nextCounter());
-    LogEntry entry = LogEntry.decode(encoded);
-    records.putEntry(transaction, nextCounter(), encoded);
-    log.append(entry.version(), encoded);
-    return entry;
-  }
-
-  private void noteUnapplied(Transaction transaction, LogEntry entry) {
-    LogEntry.Change change = entry.change();
-    if (change != null) {
-      markMissing(transaction, change.object(), Missing.of(change, id.shard()));
-    }
-  }
-
-  private void markMissing(Transaction transaction, ObjectId head, Missing item) {
-    if (tracks(head)) {
-      records.putMissing(transaction, head, missing.merge(head, item, Missing::then));
-    }
-  }
-
-  private void clearMissing(Transaction transaction, ObjectId head) {
-    missing.remove(head);
-    records.removeMissing(transaction, head);
+    log.settle(
+        through,
+        rollback == null
+            ? null
+            : entry -> {
+              if (owns(requireNonNull(entry.change()).object())) {
+                rollback.rollForward(entry, transaction);
+              }
+            });
   }
 
   private boolean owns(ObjectId head) {
@@ -454,14 +393,13 @@ public final class PgCopy {
 
   private CopyRecords.Header header() {
     return new CopyRecords.Header(
-        timeline, milestones, lastActivated, backfill, log.tail(), settled, leaseHolder);
+        timeline, milestones, lastActivated, backfill, log().tail(), log.settled(), leaseHolder);
   }
 
   private void save(Transaction transaction) {
     records.put(transaction, header());
     savedAt = timeline.epoch();
-    savedSettled = settled;
-    totals = null;
+    log.saved();
     submit(transaction);
   }
 }

@@ -1,6 +1,7 @@
 package io.lazuli.osd.host;
 
 import io.lazuli.osd.copy.PgCopy;
+import io.lazuli.osd.log.LogLimit;
 import java.time.Duration;
 
 /**
@@ -23,6 +24,9 @@ public record PgSettings(
     Duration leaseTime,
     int pieceBytes,
     int scanObjects) {
+  /** About twice what an entry usually takes. */
+  private static final long BYTES_PER_ENTRY = 256;
+
   /** For an OSD with one shard; see {@link #sharedBy}. */
   public static final PgSettings DEFAULT =
       new PgSettings(
@@ -59,7 +63,8 @@ public record PgSettings(
   }
 
   /** How long each log should be on a shard with so many PGs. */
-  public int logEntries(int copies) {
-    return Math.max(minLogEntries, Math.min(maxLogEntries, logBudget / Math.max(1, copies)));
+  public LogLimit logLimit(int copies) {
+    int share = Math.max(minLogEntries, logBudget / Math.max(1, copies));
+    return new LogLimit(Math.min(maxLogEntries, share), share * BYTES_PER_ENTRY);
   }
 }

@@ -17,6 +17,7 @@ import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.PgId;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -129,13 +130,17 @@ public final class PgInterval {
 
   /** Learns that all members have committed the entries up to a counter. */
   public void settle(long counter) {
-    copy.settle(counter, shard.logEntries(), rollback);
+    copy.settle(counter, shard.logLimit(), rollback);
   }
 
   /** What this copy would tell a primary, once all of it is durable. */
   public PeeringMessages.Notify describeCopy() {
     return new PeeringMessages.Notify(
-        copy.info(), copy.timeline(), copy.leaseHolder(), promise.remainingNanos(nanoTime()));
+        copy.info(),
+        copy.timeline(),
+        copy.leaseHolder(),
+        promise.remainingNanos(nanoTime()),
+        rollback == null ? List.of() : copy.unsettled());
   }
 
   public void end() {

@@ -3,6 +3,7 @@ package io.lazuli.osd.interval;
 import io.lazuli.bluestore.StoreUsage;
 import io.lazuli.osd.host.PgSettings;
 import io.lazuli.osd.host.ShardHost;
+import io.lazuli.osd.log.LogLimit;
 import io.lazuli.osd.peer.PeerMessage;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.PgId;
@@ -24,7 +25,7 @@ public final class ShardContext {
   private final Consumer<PeerMessage> loopback;
   private final Map<PgId, Long> overflowedNanos = new HashMap<>();
   private OsdMap map;
-  private int logEntries;
+  private LogLimit logLimit;
 
   /** Messages between two shards of a PG that this OSD both holds go to {@code loopback}. */
   public ShardContext(
@@ -35,7 +36,7 @@ public final class ShardContext {
     this.loopback = loopback;
     this.background = new BackgroundWork(host);
     this.monitor = new MonitorRequests(host, this::map);
-    this.logEntries = settings.maxLogEntries();
+    this.logLimit = settings.logLimit(1);
   }
 
   public ShardHost host() {
@@ -55,12 +56,12 @@ public final class ShardContext {
   }
 
   /** How long each PG's log should be. */
-  public int logEntries() {
-    return logEntries;
+  public LogLimit logLimit() {
+    return logLimit;
   }
 
   public void shareLogBudgetAmong(int copies) {
-    logEntries = settings.logEntries(copies);
+    logLimit = settings.logLimit(copies);
   }
 
   public BackgroundWork background() {

@@ -18,6 +18,7 @@ public final class PgLog {
   private byte[][] ring = vacantRing(8);
   private Version tail;
   private Version head;
+  private long bytes;
 
   /** By fingerprint. Built at the first look-up, so that only primaries pay for it. */
   private @Nullable LongObjectHashMap<byte[]> byRequest;
@@ -40,6 +41,11 @@ public final class PgLog {
 
   public int size() {
     return (int) (head.counter() - tail.counter());
+  }
+
+  /** The size of all entries together. */
+  public long bytes() {
+    return bytes;
   }
 
   public byte[] encodedAt(long counter) {
@@ -69,6 +75,7 @@ public final class PgLog {
     }
     ring[slot(version.counter())] = encoded;
     head = version;
+    bytes += encoded.length;
     index(encoded);
   }
 
@@ -136,6 +143,7 @@ public final class PgLog {
     PgLog copy = new PgLog(tail);
     copy.ring = ring.clone();
     copy.head = head;
+    copy.bytes = bytes;
     return copy;
   }
 
@@ -159,6 +167,7 @@ public final class PgLog {
         byRequest.remove(RequestIds.fingerprint(request));
       }
     }
+    bytes -= ring[slot(counter)].length;
     ring[slot(counter)] = VACANT;
   }
 

@@ -39,7 +39,8 @@ public enum Kind {
   SCAN_DENIED(23),
   ADVANCE(24),
   BACKFILL_PAUSED(25),
-  HALTED(26);
+  HALTED(26),
+  REWIND(27);
 
   private static final Map<Integer, Kind> BY_CODE =
       Arrays.stream(values()).collect(Collectors.toMap(Kind::code, kind -> kind));
@@ -67,6 +68,7 @@ public enum Kind {
       case NOTIFY -> PeeringMessages.Notify.decode(in);
       case GET_LOG -> new PeeringMessages.GetLog(Version.decode(in));
       case LOG -> new PeeringMessages.Log(LogSegment.decode(in));
+      case REWIND -> new PeeringMessages.Rewind(Version.decode(in));
       case REMOVE -> new PeeringMessages.Remove();
       case LEASE_REQUEST -> new ReplicationMessages.LeaseRequest(in.signed(), in.varint());
       case LEASE_GRANT -> new ReplicationMessages.LeaseGrant(in.signed());

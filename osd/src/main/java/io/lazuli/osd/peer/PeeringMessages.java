@@ -11,6 +11,7 @@ import io.lazuli.osd.log.Fields;
 import io.lazuli.osd.log.LogSegment;
 import io.lazuli.osd.log.Version;
 import io.lazuli.protocol.map.Epoch;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -37,17 +38,24 @@ public final class PeeringMessages {
    * @param timeline null if the sender has no copy
    * @param leaseHolder the OSD that may still serve reads on the sender's word, or -1
    * @param leaseNanos for how long at most
+   * @param undoable the newest log entries, as far as the copy could still roll them back
    */
-  public record Notify(PgInfo info, @Nullable Timeline timeline, int leaseHolder, long leaseNanos)
+  public record Notify(
+      PgInfo info,
+      @Nullable Timeline timeline,
+      int leaseHolder,
+      long leaseNanos,
+      List<byte[]> undoable)
       implements Body {
-    public static final Notify NO_COPY = new Notify(PgInfo.EMPTY, null, -1, 0);
+    public static final Notify NO_COPY = new Notify(PgInfo.EMPTY, null, -1, 0, List.of());
 
     static Notify decode(Decoder in) {
       return new Notify(
           PgInfo.decode(in),
           Fields.flag(in) ? Timeline.decode(in) : null,
           (int) in.signed(),
-          in.varint());
+          in.varint(),
+          Fields.list(in, Decoder::bytes));
     }
 
     public boolean hasCopy() {
@@ -66,7 +74,8 @@ public final class PeeringMessages {
       if (timeline != null) {
         timeline.encode(out);
       }
-      out.signed(leaseHolder).varint(leaseNanos);
+      Fields.put(
+          out.signed(leaseHolder).varint(leaseNanos), undoable, (entry, to) -> to.bytes(entry));
     }
   }
 
@@ -147,6 +156,19 @@ public final class PeeringMessages {
       info.encode(out);
       Fields.put(out, missing, Fields::put, Missing::encode);
       Fields.put(out, isLast);
+    }
+  }
+
+  /** Has a shard roll back this entry and all after it. */
+  public record Rewind(Version firstDivergent) implements Body {
+    @Override
+    public Kind kind() {
+      return Kind.REWIND;
+    }
+
+    @Override
+    public void encode(Encoder out) {
+      firstDivergent.encode(out);
     }
   }
 

@@ -28,7 +28,7 @@ final class Activation {
   }
 
   /** Starts once the primary's log ends as the authority's does. */
-  void start(Authority authority, Map<Member, PgInfo> infos) {
+  void start(Authority authority, Map<Member, PeeringMessages.Notify> answers) {
     PgCopy copy = pg.copy();
     if (copy.log().contains(authority.tail())) {
       copy.merge(new LogSegment(authority.tail(), copy.log().head(), List.of()), pg.rollback());
@@ -37,10 +37,13 @@ final class Activation {
     Epoch activated = pg.mapping().canServe() ? pg.since() : authority.info().lastActivated();
     copy.activate(activated, pg.self().osd());
     awaited.add(pg.self());
-    infos.forEach(
-        (member, info) -> {
-          if (pg.mapping().includes(member) && !member.equals(pg.self())) {
-            invite(member, info, activated);
+    answers.forEach(
+        (member, answer) -> {
+          if (!pg.mapping().includes(member)) {
+            Divergence.rewindFor(copy, answer)
+                .ifPresent(rewind -> pg.channels().sendOnce(member, rewind));
+          } else if (!member.equals(pg.self())) {
+            invite(member, answer, activated);
           }
         });
     copy.whenDurable(pg.guard(() -> stored(pg.self())));
@@ -62,12 +65,17 @@ final class Activation {
     return awaited;
   }
 
-  private void invite(Member member, PgInfo info, Epoch activated) {
+  private void invite(Member member, PeeringMessages.Notify answer, Epoch activated) {
+    PgInfo info = answer.info();
     PgLog log = pg.copy().log();
     boolean restart = !info.isReachedFrom(log.tail());
     LogSegment segment = log.segmentFor(restart ? log.tail() : info.lastUpdate());
     peers.add(new Peer(member, pg.mapping().acting().contains(member)));
     awaited.add(member);
+    if (restart) {
+      Divergence.rewindFor(pg.copy(), answer)
+          .ifPresent(rewind -> pg.channels().send(member, rewind));
+    }
     pg.channels()
         .send(
             member,

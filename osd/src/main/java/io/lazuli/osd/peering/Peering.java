@@ -165,7 +165,7 @@ public final class Peering {
         && isKnownAlive()
         && haveLeasesEnded()) {
       step = Step.ACTIVATING;
-      activation.start(authority, infos);
+      activation.start(authority, answers);
     }
   }
 

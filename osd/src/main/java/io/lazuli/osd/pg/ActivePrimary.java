@@ -19,6 +19,7 @@ import io.lazuli.osd.peer.PeeringMessages;
 import io.lazuli.osd.peer.RecoveryMessages;
 import io.lazuli.osd.peer.ReplicationMessages;
 import io.lazuli.osd.peering.ActingChoice;
+import io.lazuli.osd.peering.Divergence;
 import io.lazuli.osd.peering.Peer;
 import io.lazuli.osd.peering.Roster;
 import io.lazuli.osd.pipeline.Pipeline;
@@ -240,7 +241,9 @@ public final class ActivePrimary {
     if (!notify.hasCopy() || pg.mapping().includes(from) || !pg.map().isUp(from.osd())) {
       return;
     }
-    if (roster.strays().put(from, notify.info()) == null) {
+    Divergence.rewindFor(pg.copy(), notify)
+        .ifPresent(rewind -> pg.channels().sendOnce(from, rewind));
+    if (!notify.info().equals(roster.strays().put(from, notify.info()))) {
       recovery.onNewSource();
     }
     review();

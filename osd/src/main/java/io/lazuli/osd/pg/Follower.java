@@ -82,6 +82,9 @@ final class Follower implements Role {
       pg.channels().sendOnce(from, new PeeringMessages.Log(copy.log().segmentFor(request.head())));
     } else if (body instanceof PeeringMessages.Activate activate) {
       onActivate(from, activate);
+    } else if (body instanceof PeeringMessages.Rewind rewind) {
+      copy.rewind(rewind.firstDivergent(), pg.rollback());
+      notifyPrimary();
     } else if (body instanceof PeeringMessages.Remove) {
       if (isStray && removal == null) {
         removal = new CopyRemoval(pg.shard(), copy, pg.rollback(), removed);

@@ -28,10 +28,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.slf4j.Logger;
@@ -45,7 +43,6 @@ import org.slf4j.LoggerFactory;
 public final class Recovery {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
   private static final Duration RETRY_WHEN_FULL = Duration.ofSeconds(2);
-  private static final int MAX_DAMAGED_NAMES = 1000;
 
   /** Hears that an object may have become readable or writable, or hopeless. */
   public interface Listener {
@@ -81,7 +78,7 @@ public final class Recovery {
   private final NavigableMap<ObjectId, RecoveryResult> stalled = new TreeMap<>();
   private final Set<ObjectId> keepNothingOf = new HashSet<>();
   private final Set<Member> fullTargets = new HashSet<>();
-  private final NavigableSet<ObjectId> unrepaired = new TreeSet<>();
+  private final Unrepaired unrepaired = new Unrepaired();
   private final BackgroundWork.Worker backlogWorker = this::startFromBacklog;
   private final BackgroundWork.Worker urgentWorker = done -> startFrom(urgent, done);
   private long recoveredObjects;
@@ -140,9 +137,7 @@ public final class Recovery {
 
   /** A write has replaced some of an object, perhaps the damaged part. */
   public void written(ObjectId head) {
-    if (!unrepaired.isEmpty()) {
-      unrepaired.remove(head);
-    }
+    unrepaired.forget(head);
   }
 
   /** Rebuilds a copy that failed a checksum, from all that is readable of any, its own included. */
@@ -202,8 +197,8 @@ public final class Recovery {
   }
 
   /** Objects that failed a checksum on some copy and could not be repaired. */
-  public NavigableSet<ObjectId> unrepaired() {
-    return Collections.unmodifiableNavigableSet(unrepaired);
+  public Set<ObjectId> unrepaired() {
+    return unrepaired.objects();
   }
 
   public long recoveredObjects() {
@@ -335,11 +330,15 @@ public final class Recovery {
       if (peer != null) {
         peer.missing().remove(job.head);
       }
+      unrepaired.mended(job.head, target);
       recoveredObjects++;
       recoveredBytes += result.bytes();
     } else {
       job.succeeded = false;
-      if (!job.isRepair) {
+      if (job.isRepair) {
+        LOG.error("pg {}: cannot repair {} on {}: {}", pg.id(), job.head, target, result.status());
+        unrepaired.add(job.head, target);
+      } else {
         stall(job.head, target, result);
       }
     }
@@ -377,12 +376,7 @@ public final class Recovery {
     } else if (!stalled.containsKey(job.head) || (job.isRepair && job.succeeded)) {
       enqueue(job.head);
     }
-    if (job.isRepair && job.succeeded) {
-      unrepaired.remove(job.head);
-    } else if (job.isRepair && unrepaired.size() < MAX_DAMAGED_NAMES) {
-      LOG.error("pg {}: no good copy of {} is within reach", pg.id(), job.head);
-      unrepaired.add(job.head);
-    }
+
     job.done.accept(job.succeeded);
     job.afterwards.forEach(Runnable::run);
     listener.changed(job.head);

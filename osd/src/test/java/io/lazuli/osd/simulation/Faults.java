@@ -64,8 +64,14 @@ final class Faults {
     return unmended == 0;
   }
 
+  /** Often just after a map or a request, when peering or a write is half done. */
   private void strikeLater() {
-    world.after(world.millis(1, paceMillis), this::strike);
+    Runnable soon = () -> world.after(world.millis(0, world.chance(0.5) ? 4 : 30), this::strike);
+    if (world.chance(0.6)) {
+      world.after(world.millis(0, paceMillis / 2), () -> world.onNextCue(soon, World.SECONDS));
+    } else {
+      world.after(world.millis(1, paceMillis), this::strike);
+    }
   }
 
   private void strike() {

@@ -184,6 +184,7 @@ final class Monitor {
     if (!next.isEmpty()) {
       maps.add(next.build());
       world.trace(this::describe);
+      world.cue();
       cluster.osds.forEach(osd -> osd.ifRunning(OsdProcess::learnOfMaps));
       cluster.clients.forEach(Client::learnOfMaps);
     }

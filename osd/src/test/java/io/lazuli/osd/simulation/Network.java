@@ -9,12 +9,17 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.BiConsumer;
 
 /** The links between OSDs, and to the monitor. Clients are on a network of their own. */
 final class Network {
   private final Cluster cluster;
   private final World world;
   private final Connection[][] connections;
+
+  /** Sees every message that is sent, with its receiver. */
+  BiConsumer<Integer, Body> tap = (to, body) -> {};
+
   private final Set<Integer> isolated = new HashSet<>();
 
   Network(Cluster cluster) {
@@ -49,6 +54,7 @@ final class Network {
 
   /** A message is for the process that the sender's map names, and no later one. */
   void send(int from, int to, int nonce, PeerMessage sent) {
+    tap.accept(to, sent.body());
     PeerMessage message = onTheWire(sent);
     connections[from][to].send(
         () -> {

@@ -24,10 +24,14 @@ final class Operations {
 
   /** Reads some data, the omap and the last writer at one moment. */
   Operation read(int id, int object, long snapshot, boolean whole) {
+    return read(id, object, snapshot, whole ? 0 : offset(), whole ? 1 << 24 : length());
+  }
+
+  Operation read(int id, int object, long snapshot, int offset, int length) {
     Operation op = new Operation(id, object, Operation.Kind.READ);
     op.snapshot = snapshot;
-    op.readOffset = whole ? 0 : offset();
-    op.readLength = whole ? 1 << 20 : length();
+    op.readOffset = offset;
+    op.readLength = length;
     op.description.append(" ").append(op.readOffset).append("+").append(op.readLength);
     step(op, OpCode.READ, OpArguments.extent(op.readOffset, op.readLength), new byte[0]);
     step(
@@ -53,11 +57,7 @@ final class Operations {
     if (snapshot != 0) {
       step(op, OpCode.ROLLBACK, OpArguments.rollback(snapshot), new byte[0]);
     }
-    byte[] signature =
-        Encoder.toBytes(
-            out -> out.raw(Bytes.of(WRITER_XATTR).array()).u32(Integer.reverseBytes(id)));
-    step(op, OpCode.SET_XATTR, OpArguments.xattr(1, Integer.BYTES), signature);
-    op.effects.add(contents -> contents.by(id));
+    sign(op);
     for (int steps = world.pick(List.of(1, 1, 1, 2, 3)); steps > 0; steps--) {
       addChange(op);
     }
@@ -66,6 +66,27 @@ final class Operations {
       step(op, OpCode.STAT, OpArguments.NONE, new byte[0]);
     }
     return op;
+  }
+
+  Operation write(int id, int object, int offset, byte[] bytes) {
+    Operation op = new Operation(id, object, Operation.Kind.WRITE);
+    sign(op);
+    change(
+        op,
+        OpCode.WRITE,
+        OpArguments.extent(offset, bytes.length),
+        bytes,
+        old -> old.written(offset, bytes));
+    return op;
+  }
+
+  /** Makes every write change its object, and so get a version. */
+  private static void sign(Operation op) {
+    byte[] signature =
+        Encoder.toBytes(
+            out -> out.raw(Bytes.of(WRITER_XATTR).array()).u32(Integer.reverseBytes(op.id)));
+    step(op, OpCode.SET_XATTR, OpArguments.xattr(1, Integer.BYTES), signature);
+    op.effects.add(contents -> contents.by(op.id));
   }
 
   private void addChange(Operation op) {

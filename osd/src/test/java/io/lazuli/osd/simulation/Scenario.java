@@ -60,7 +60,7 @@ record Scenario(
         world.chance(0.2),
         faults,
         new PgSettings(
-            0,
+            PgSettings.DEFAULT.logBudget(),
             logEntries,
             logEntries,
             world.pick(List.of(2, 512)),

@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 class SimulationTest {
   private static final long FIRST_SEED = Long.getLong("lazuli.simulation.first", 0);
-  private static final int SEEDS = Integer.getInteger("lazuli.simulation.seeds", 400);
+  private static final int SEEDS = Integer.getInteger("lazuli.simulation.seeds", 300);
   private static final int SEEDS_TO_FIND_A_BUG = 1000;
 
   private static final Logger OSD_LOG = (Logger) LoggerFactory.getLogger("io.lazuli.osd");

@@ -91,6 +91,9 @@ final class Workload {
     op.context = new SnapContext(sequence, List.copyOf(snapshots));
     history.add(op);
     client.submit(op);
+    if (op.kind != Operation.Kind.READ) {
+      world.cue();
+    }
   }
 
   /**

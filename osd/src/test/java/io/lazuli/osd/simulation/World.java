@@ -22,6 +22,7 @@ final class World {
 
   final SplittableRandom random;
   private final PriorityQueue<Event> events = new PriorityQueue<>();
+  private Runnable onCue;
   private long now;
   private long scheduled;
   private long fingerprint;
@@ -45,6 +46,27 @@ final class World {
 
   void after(long nanos, Runnable action) {
     at(now + nanos, action);
+  }
+
+  /** Runs an action at the next {@link #cue}, or after a while if none comes. */
+  void onNextCue(Runnable action, long atLatest) {
+    onCue = action;
+    after(
+        atLatest,
+        () -> {
+          if (onCue == action) {
+            cue();
+          }
+        });
+  }
+
+  /** Says that something has begun which would be interesting to interrupt. */
+  void cue() {
+    Runnable action = onCue;
+    onCue = null;
+    if (action != null) {
+      action.run();
+    }
   }
 
   /** Tells whether the condition came true in time. It is looked at every {@code step}. */
