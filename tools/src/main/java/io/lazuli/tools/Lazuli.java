@@ -9,10 +9,12 @@ import io.lazuli.tools.cluster.HostCommand;
 import io.lazuli.tools.cluster.UpCommand;
 import io.lazuli.tools.daemon.MonCommand;
 import io.lazuli.tools.daemon.OsdCommand;
+import io.lazuli.tools.daemon.S3Command;
 import io.lazuli.tools.device.DeviceCommand;
 import io.lazuli.tools.rados.RadosCommand;
 import io.lazuli.tools.rbd.NbdCommand;
 import io.lazuli.tools.rbd.RbdCommand;
+import io.lazuli.tools.s3.S3AdminCommand;
 import io.lazuli.tools.store.FsckCommand;
 import io.lazuli.tools.store.ObjectsCommand;
 import io.lazuli.tools.zones.ZonesCommand;
@@ -38,6 +40,7 @@ public final class Lazuli {
     commands.put("ceph", () -> new CephCommand());
     commands.put("rbd", () -> new RbdCommand());
     commands.put("nbd", () -> new NbdCommand());
+    commands.put("s3-admin", () -> new S3AdminCommand());
     commands.put("fsck", () -> new FsckCommand());
     commands.put("objects", () -> new ObjectsCommand());
     commands.put("zones", () -> new ZonesCommand());
@@ -46,6 +49,7 @@ public final class Lazuli {
     commands.put("device", () -> new DeviceCommand());
     commands.put("mon", () -> new MonCommand());
     commands.put("osd", () -> new OsdCommand());
+    commands.put("s3", () -> new S3Command());
     commands.put("help", () -> new CommandLine.HelpCommand());
     return commands;
   }

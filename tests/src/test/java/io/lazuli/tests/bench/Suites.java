@@ -24,7 +24,8 @@ final class Suites {
         objects("one", "1 OSD", 1, "4G", 2),
         objects("three", "3 OSDs, 3 copies", 3, "2G", 2.5),
         block(),
-        erasure());
+        erasure(),
+        S3Load.suite());
   }
 
   private static Suite objects(String key, String title, int osds, String size, double writeGain) {

@@ -118,6 +118,11 @@ public abstract class ClientCommand implements Callable<Integer> {
     Printer.remark("lazuli " + name + ": " + Printer.oneLine(message));
   }
 
+  /** The ceph.conf that the flags lead to, which need not exist. */
+  protected final Path confFile() {
+    return DefaultCluster.conf(conf);
+  }
+
   /** The connection that the flags describe. */
   protected RadosOptions connection() {
     RadosOptions options =
@@ -126,7 +131,7 @@ public abstract class ClientCommand implements Callable<Integer> {
             .waitForMonitors(false)
             .connectTimeout(Duration.ofSeconds(connectSeconds))
             .requestTimeout(Duration.ofSeconds(requestSeconds));
-    Path file = DefaultCluster.conf(conf);
+    Path file = confFile();
     if (conf != null || Files.exists(file)) {
       options.configFile(file);
     } else if (monitors == null) {

@@ -4,6 +4,7 @@ import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.tools.host.Daemon;
 import io.lazuli.tools.host.HostFolder;
 import io.lazuli.tools.host.HostRecord;
+import io.lazuli.tools.host.LocalGateway;
 import io.lazuli.tools.host.Shutdown;
 import java.io.Closeable;
 import java.io.IOException;
@@ -24,8 +25,10 @@ public final class DownCommand implements Callable<Integer> {
     int stopped = 0;
     Closeable lock = folder.lock();
     try (lock) {
+      // The gateway first, so that its requests can finish.
       // Monitors last: an OSD that stops tells them, so that nobody waits for it.
-      for (List<EntityName> kind : List.of(folder.osds(), folder.monitors())) {
+      for (List<EntityName> kind :
+          List.of(List.of(LocalGateway.NAME), folder.osds(), folder.monitors())) {
         stopped += Shutdown.stop(kind.stream().map(name -> new Daemon(folder, name)).toList());
       }
     }

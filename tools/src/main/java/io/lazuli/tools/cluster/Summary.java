@@ -7,6 +7,7 @@ import io.lazuli.tools.device.OsdDevices;
 import io.lazuli.tools.host.Daemon;
 import io.lazuli.tools.host.HostFolder;
 import io.lazuli.tools.host.HostRecord;
+import io.lazuli.tools.host.LocalGateway;
 import io.lazuli.tools.host.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,6 +26,10 @@ final class Summary {
     }
     for (EntityName osd : folder.osds()) {
       printDaemon(folder, osd, OsdDevices.entry(folder.dataOf(osd), DeviceRole.MAIN).toRealPath());
+    }
+    if (record.s3()) {
+      printDaemon(folder, LocalGateway.NAME, LocalGateway.endpoint(folder));
+      System.out.printf("  %-21s %s%n", "S3 key", folder.s3Environment());
     }
     System.out.printf("  %-21s %s%n", "logs", folder.logFolder());
     if (record.standalone()) {

@@ -11,6 +11,7 @@ import io.lazuli.tools.host.Host;
 import io.lazuli.tools.host.HostFolder;
 import io.lazuli.tools.host.HostRecord;
 import io.lazuli.tools.host.HostSetup;
+import io.lazuli.tools.host.LocalGateway;
 import io.lazuli.tools.host.Ports;
 import java.io.Closeable;
 import java.io.IOException;
@@ -74,6 +75,11 @@ public final class UpCommand implements Callable<Integer> {
   @Option(names = "--fill", description = "Write the files once first, as benchmarks need.")
   private boolean fill;
 
+  @Option(
+      names = "--s3",
+      description = "Run an S3 gateway too, from now on, and write its first key to s3.env.")
+  private boolean s3;
+
   @Mixin private FolderArgument where = new FolderArgument();
 
   @Override
@@ -82,6 +88,10 @@ public final class UpCommand implements Callable<Integer> {
     HostSetup setup = new HostSetup(folder);
     boolean isNew = !folder.isSetUp();
     HostRecord planned = isNew ? planNew(folder, setup) : planAgain(folder);
+    if (s3 && !planned.standalone()) {
+      throw new IllegalArgumentException(
+          "--s3 is for a cluster on one host; on this one, run lazuli s3 with a key of its own");
+    }
     List<OsdDevices> newOsds = planOsds(folder, planned);
     OsdDevices.requireFree(newOsds, devices.force);
 
@@ -97,7 +107,7 @@ public final class UpCommand implements Callable<Integer> {
             Math.min(DEFAULT_COPIES, newOsds.size()));
       }
       HostRecord stored = setup.resume();
-      HostRecord record = stored.withFiles(planned.files());
+      HostRecord record = (s3 ? stored.withS3() : stored).withFiles(planned.files());
       if (!record.equals(stored)) {
         record.write(folder);
       }
@@ -116,6 +126,9 @@ public final class UpCommand implements Callable<Integer> {
         DataPool pool = DataPool.create(host.operator());
         host.awaitReady(folder.osds());
         state = pool.probe();
+        if (record.s3()) {
+          LocalGateway.start(folder, record, host);
+        }
       } else {
         state = joinOtherHosts(folder, host, newOsds);
       }

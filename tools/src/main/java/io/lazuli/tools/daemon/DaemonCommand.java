@@ -52,7 +52,7 @@ public abstract class DaemonCommand implements Callable<Integer> {
       names = {"-i", "--id"},
       paramLabel = "ID",
       required = true,
-      description = "Which daemon to be: 0 for osd.0, a for mon.a.")
+      description = "Which daemon to be: 0 for osd.0, a for mon.a, s3 for client.s3.")
   private String id = "";
 
   @Option(
@@ -69,9 +69,13 @@ public abstract class DaemonCommand implements Callable<Integer> {
 
   protected abstract Running start(Config config) throws IOException;
 
+  protected final Path confFile() {
+    return DefaultCluster.conf(conf);
+  }
+
   @Override
   public final Integer call() throws IOException {
-    Config config = Config.read(DefaultCluster.conf(conf), new EntityName(type, id));
+    Config config = Config.read(confFile(), new EntityName(type, id));
     Logger log = LoggerFactory.getLogger(DaemonCommand.class);
     if (!config.get(LOG_FILE).isEmpty()) {
       LogSetup.toFile(Path.of(config.get(LOG_FILE)));

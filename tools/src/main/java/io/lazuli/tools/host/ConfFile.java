@@ -1,6 +1,7 @@
 package io.lazuli.tools.host;
 
 import io.lazuli.protocol.config.TextFiles;
+import io.lazuli.protocol.entity.EntityName;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -16,8 +17,12 @@ final class ConfFile {
   private final StringBuilder text = new StringBuilder();
   private final HostRecord host;
 
-  ConfFile(HostRecord host, List<InetSocketAddress> monitors, String auth) {
+  private ConfFile(HostRecord host) {
     this.host = host;
+  }
+
+  ConfFile(HostRecord host, List<InetSocketAddress> monitors, String auth) {
+    this(host);
     section("global")
         .set("fsid", host.fsid())
         .set("mon_host", monHost(monitors))
@@ -76,6 +81,20 @@ final class ConfFile {
       throws IOException {
     String line = "mon_host = " + monHost(monitors);
     edit(folder, text -> text.replaceFirst("(?m)^mon_host = .*$", Matcher.quoteReplacement(line)));
+  }
+
+  /** Appends a section for the S3 gateway, unless there is one. */
+  static void addGateway(HostFolder folder, HostRecord host, EntityName gateway)
+      throws IOException {
+    ConfFile added =
+        new ConfFile(host)
+            .section(gateway.toString())
+            .daemonFiles()
+            .path("keyring", "$name/keyring");
+    added
+        .set("s3_host", host.ports().address().getHostAddress())
+        .set("s3_port", host.ports().s3().getPort());
+    edit(folder, text -> text.contains("[" + gateway + "]") ? text : text + "\n" + added.text);
   }
 
   private static void edit(HostFolder folder, UnaryOperator<String> change) throws IOException {

@@ -1,0 +1,2 @@
+/** The gateway's settings. */
+package io.lazuli.s3.settings;
