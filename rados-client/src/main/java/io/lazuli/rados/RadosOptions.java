@@ -34,9 +34,12 @@ public final class RadosOptions {
     return this;
   }
 
-  /** Who connects, with or without the leading {@code client.}; {@code admin} by default. */
+  /**
+   * Who connects, with or without the leading {@code client.}; {@code admin} by default. {@code
+   * mon.} names the monitors' own key.
+   */
   public RadosOptions user(String name) {
-    user = name.startsWith("client.") ? name : "client." + name;
+    user = name.startsWith("client.") || name.equals("mon.") ? name : "client." + name;
     return this;
   }
 

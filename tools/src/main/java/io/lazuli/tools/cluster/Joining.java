@@ -25,7 +25,7 @@ import java.util.stream.Collectors;
 
 /** One host's entry into a cluster: it trades the token for its own key, and may add a monitor. */
 record Joining(JoinToken token, HostFolder folder, String name) {
-  private static final Duration CONNECT_TIME = Duration.ofSeconds(10);
+  private static final Duration CONNECT_TIME = Duration.ofSeconds(20);
   private static final Duration REQUEST_TIME = Duration.ofMinutes(1);
 
   void run(Ports ports, int wantedMonitors) throws IOException {
@@ -60,6 +60,8 @@ record Joining(JoinToken token, HostFolder folder, String name) {
     try (Host host = new Host(folder, record)) {
       host.startDaemons();
       for (Credentials monitorKey : keys.find(EntityName.MONITORS).stream().toList()) {
+        host.awaitListening(
+            new InetSocketAddress(record.ports().address(), record.ports().raft(0)));
         try (Rados asMonitor = connect(monitorKey.name().toString(), monitorKey.key())) {
           ask(
               asMonitor,

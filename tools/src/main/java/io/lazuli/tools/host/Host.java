@@ -6,6 +6,7 @@ import io.lazuli.rados.admin.Command;
 import io.lazuli.tools.device.OsdDevices;
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Starts and extends what a host's folder holds. Unless {@link #keep} is called, nothing stays up.
  */
 public final class Host implements Closeable {
-  private static final Duration OWN_MONITORS_TIME = Duration.ofMinutes(1);
+  private static final Duration OWN_MONITORS_TIME = Duration.ofMinutes(4);
   private static final Duration OTHER_HOSTS_TIME = Duration.ofSeconds(15);
 
   private final HostFolder folder;
@@ -93,8 +94,13 @@ public final class Host implements Closeable {
 
   public void awaitReady(List<EntityName> daemons) throws IOException {
     for (EntityName daemon : daemons) {
-      launch.awaitReady(daemon);
+      launch.awaitCondition(daemon.toString(), new Daemon(folder, daemon)::isReady);
     }
+  }
+
+  /** For a monitor that is not yet a member, and so cannot become ready. */
+  public void awaitListening(InetSocketAddress address) throws IOException {
+    launch.awaitCondition(Ports.text(address), () -> Ports.isListening(address));
   }
 
   /** Connects on first use. */

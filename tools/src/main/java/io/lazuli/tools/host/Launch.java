@@ -12,13 +12,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 
 /**
  * The daemons that one command starts, as a whole: unless {@link #keep} is called, closing it or
  * interrupting the command kills them all. Daemons that were running before are never touched.
  */
 public final class Launch implements Closeable {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final Executor AFTER_A_PAUSE =
       CompletableFuture.delayedExecutor(50, TimeUnit.MILLISECONDS);
 
@@ -65,14 +66,14 @@ public final class Launch implements Closeable {
     }
   }
 
-  void awaitReady(EntityName name) throws IOException {
-    await(name.toString(), whenReady(new Daemon(folder, name)));
+  void awaitCondition(String what, BooleanSupplier condition) throws IOException {
+    await(what, poll(condition));
   }
 
-  private static CompletableFuture<Boolean> whenReady(Daemon daemon) {
-    return daemon.isReady()
+  private static CompletableFuture<Boolean> poll(BooleanSupplier condition) {
+    return condition.getAsBoolean()
         ? CompletableFuture.completedFuture(true)
-        : CompletableFuture.supplyAsync(() -> daemon, AFTER_A_PAUSE).thenCompose(Launch::whenReady);
+        : CompletableFuture.supplyAsync(() -> condition, AFTER_A_PAUSE).thenCompose(Launch::poll);
   }
 
   private synchronized void requireAllAlive() throws IOException {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.stream.IntStream;
 
 /** How a host shares out its hundred ports. Monitors are counted from 0 on each host. */
@@ -70,6 +71,14 @@ public record Ports(InetAddress address, int base) {
                 : "cannot listen on " + text(at(offset)) + ": " + e.getMessage(),
             e);
       }
+    }
+  }
+
+  static boolean isListening(InetSocketAddress address) {
+    try (Socket probe = new Socket(address.getAddress(), address.getPort())) {
+      return probe.isConnected();
+    } catch (IOException refused) {
+      return false;
     }
   }
 

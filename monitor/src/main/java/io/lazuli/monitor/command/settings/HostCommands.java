@@ -36,7 +36,7 @@ public final class HostCommands {
         Command.of(
             "auth rwx",
             "host token [ttl] [--mon]",
-            "Makes a key that may only run `host join`, for 15 minutes or the time given.",
+            "Makes a key that may only read the OSD map and run `host join`, for 15 minutes or the time given.",
             HostCommands::token),
         Command.of(
             "auth rwx",
@@ -54,7 +54,10 @@ public final class HostCommands {
     EntityName name =
         EntityName.client(
             "join-" + HexFormat.of().formatHex(CryptoKey.randomBytes(TOKEN_NAME_BYTES)));
-    String caps = "allow command 'host join'" + (call.args().flag("mon") ? "" : " with mon=false");
+    // A client counts as connected only once it has the OSD map.
+    String caps =
+        "allow command 'osd dump', allow command 'host join'"
+            + (call.args().flag("mon") ? "" : " with mon=false");
     Credentials token =
         AuthCommands.store(new Credentials(name, CryptoKey.generate(), Map.of("mon", caps)), call);
     Instant expiry = call.draft().now().plus(lifetime);
