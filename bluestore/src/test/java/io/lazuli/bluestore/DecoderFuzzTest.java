@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 
 /** Damaged bytes decode to something usable or give a named error, and nothing else. */
 class DecoderFuzzTest {
@@ -33,6 +34,8 @@ class DecoderFuzzTest {
           UsageTable::decode,
           DecoderFuzzTest::decodeTransaction);
 
+  /** Only when fuzzing: Jazzer's agent would stay in the JVM and slow every later test. */
+  @EnabledIfEnvironmentVariable(named = "JAZZER_FUZZ", matches = "1")
   @FuzzTest(maxDuration = "30s")
   void anyBytesDecodeOrAreRefused(byte[] input) {
     if (input.length > 0) {
