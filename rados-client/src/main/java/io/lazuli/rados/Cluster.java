@@ -99,6 +99,21 @@ public final class Cluster {
     return session.log().follow(level, listener);
   }
 
+  /**
+   * Lists this connection in {@code ceph service dump} as one daemon of a service, soon and for as
+   * long as it lasts.
+   *
+   * @throws IllegalStateException if it is registered already
+   */
+  public void registerService(String service, String name, Map<String, String> metadata) {
+    session.registration().register(service, name, metadata);
+  }
+
+  /** Replaces what {@code ceph service status} shows of the registered daemon. */
+  public void setServiceStatus(Map<String, String> status) {
+    session.registration().setStatus(status);
+  }
+
   private CompletableFuture<Void> change(Command command) {
     return command(command).thenApply(CommandReply::orThrow).thenCompose(output -> refreshMap());
   }

@@ -25,6 +25,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Assembles the parts of one connection to a cluster. */
 public final class Session {
+  /** With less time than this, a refusal would be reported as a time-out. */
+  private static final Duration SHORTEST_ATTEMPT = Duration.ofSeconds(2);
+
   private final Messenger messenger;
   private final MonitorClient monitors;
   private final MapTracker maps;
@@ -32,6 +35,7 @@ public final class Session {
   private final RequestDispatcher dispatcher;
   private final Callbacks callbacks = new Callbacks();
   private final ClusterLog log;
+  private final ServiceRegistration registration;
   private final PoolService pools;
   private final Watches watches;
   private final Notifications notifications;
@@ -44,6 +48,7 @@ public final class Session {
     this.requestTimeout = options.requestTimeout();
     this.maps = new MapTracker(monitors);
     this.log = new ClusterLog(monitors, callbacks);
+    this.registration = new ServiceRegistration(messenger, monitors);
     Deadlines.within(
             monitors.start().thenCompose(started -> maps.reach(Epoch.FIRST)), time, "the monitors")
         .join();
@@ -70,7 +75,7 @@ public final class Session {
         } catch (RadosException e) {
           if (e.errno() != Errno.ECONNREFUSED
               || !options.waitForMonitors()
-              || System.nanoTime() - deadline > 0) {
+              || deadline - System.nanoTime() < SHORTEST_ATTEMPT.toNanos()) {
             throw e;
           }
         }
@@ -130,6 +135,10 @@ public final class Session {
     return log;
   }
 
+  public ServiceRegistration registration() {
+    return registration;
+  }
+
   public Listing listing() {
     return new Listing(dispatcher, maps);
   }
@@ -162,10 +171,9 @@ public final class Session {
     if (closed.compareAndSet(false, true)) {
       RadosException cause = RadosException.of(Errno.ESHUTDOWN, "the client is closed");
       watches.close();
-      dispatcher.close();
+      maps.close(cause);
       notifications.close(cause);
       monitors.close();
-      maps.close(cause);
       messenger.close();
       callbacks.close();
     }

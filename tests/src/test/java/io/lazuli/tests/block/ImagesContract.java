@@ -20,14 +20,9 @@ import io.lazuli.tests.client.Pools;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.zip.CRC32;
@@ -35,7 +30,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -66,11 +60,11 @@ abstract class ImagesContract {
     rados.close();
   }
 
-  private Command stock(Object... words) {
+  Command stock(Object... words) {
     return cluster().stock("rbd", "-p", POOL).with(words);
   }
 
-  private Command ours(Object... words) {
+  Command ours(Object... words) {
     return cluster().ours("rbd", "-p", POOL).with(words);
   }
 
@@ -218,29 +212,5 @@ abstract class ImagesContract {
       assertThat(read(image, (16L << 40) - 4, 4)).isEqualTo("\0end");
     }
     images.remove("thin", ProgressListener.NONE);
-  }
-
-  @Test
-  void theCommandAgreesWithTheStockOne(@TempDir Path folder) throws IOException {
-    byte[] bytes = new byte[(9 << 20) + 512];
-    new Random(1).nextBytes(bytes);
-    Arrays.fill(bytes, 3 << 20, 8 << 20, (byte) 0);
-    Path file = Files.write(folder.resolve("in"), bytes);
-    ours("import", "-", "cli").input(bytes).ok();
-    ours("snap", "create", "cli@s").ok();
-    ours("clone", "cli@s", "cli-clone", "--object-size", "1M").ok();
-    ours("cp", "cli-clone", "cli-copy").ok();
-    ours("rename", "cli-copy", "cli-é").ok();
-    ours("export", "cli-é", folder.resolve("out")).ok();
-
-    assertThat(folder.resolve("out")).hasSameBinaryContentAs(file);
-    for (List<String> words :
-        List.of(List.of("ls", "-l"), List.of("snap", "ls", "cli"), List.of("du", "cli"))) {
-      assertThat(ours(words.toArray()).with("--format", "json").ok().json())
-          .isEqualTo(stock(words.toArray()).with("--format", "json").ok().json());
-    }
-    ours("resize", "cli", "--size", 1).run().assertRefused("--allow-shrink");
-    assertThat(ours("rm", "cli").run().assertRefused("snapshots").exitCode()).isEqualTo(39);
-    assertThat(ours("info", "none").run().assertRefused("does not exist").exitCode()).isEqualTo(2);
   }
 }

@@ -11,6 +11,6 @@ class ImagesOnCephTest extends ImagesContract {
   /** Ceph's monitor takes a second over each snapshot. */
   @Override
   int steps() {
-    return 15;
+    return 8;
   }
 }

@@ -7,8 +7,11 @@ import io.lazuli.tests.harness.Command;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
+/** Runs a whole cluster on an emulated CPU, which takes minutes, so it counts among the soaks. */
+@EnabledIfSystemProperty(named = "lazuli.kernelClients", matches = "true")
 class KernelClientsTest {
   @Test
   void theKernelKeepsExt4CleanThroughNbdAndThroughRbd(@TempDir Path folder) {

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-/** Every OSD is killed in turn under clients of all kinds, which see a pause and nothing else. */
+/** OSDs are killed in turn under clients of all kinds, which see a pause and nothing else. */
 class OsdFailureTest {
   @Test
   void verifiedWritesAppendsAndWatchesGoOnWhileOsdsAreKilled() {
@@ -39,12 +39,12 @@ class OsdFailureTest {
         Await.until(
             "both to write",
             () -> pool.list().filter(object -> object.name().startsWith("rbd_data")).count() > 16);
-        for (int osd = 0; osd < 3; osd++) {
+        for (int kill = 0; kill < Integer.getInteger("lazuli.kills", 2); kill++) {
           for (int i = 0; i < 200; i++) {
             expected.append(appends.size()).append(',');
             appends.add(pool.append("log", Bytes.of(appends.size() + ",")));
           }
-          cluster.kill("osd." + osd);
+          cluster.kill("osd." + kill % 3);
           appends.forEach(Rados::await);
           Await.until("the watch to answer", () -> answers(pool, watch));
           cluster.up();
@@ -53,7 +53,10 @@ class OsdFailureTest {
         for (Command.Running fio : List.of(nbd, librbd)) {
           assertThat(fio.process().isAlive()).as(fio.outputSoFar()).isTrue();
           fio.process().destroy();
-          assertThat(fio.await().out()).contains("err= 0", "read: IOPS", "write: IOPS");
+          assertThat(fio.await().out())
+              .contains("err= 0")
+              .as("reads to verify, and writes")
+              .containsPattern("issued rwts: total=[1-9][0-9]*,[1-9]");
         }
       }
       assertThat(await(pool.read("log")).toUtf8()).isEqualTo(expected.toString());

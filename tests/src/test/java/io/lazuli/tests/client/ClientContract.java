@@ -452,6 +452,21 @@ abstract class ClientContract {
   }
 
   @Test
+  void aRegisteredServiceShowsWithItsStatus() {
+    rados.cluster().registerService("indexer", "one", Map.of("host", "here"));
+    rados.cluster().setServiceStatus(Map.of("state", "indexing"));
+
+    for (Map.Entry<String, String> shown :
+        Map.of("service dump", "here", "service status", "indexing").entrySet()) {
+      Command query = Command.of(shown.getKey()).with("format", "json");
+      Await.until(
+          shown.getKey(),
+          () ->
+              await(rados.cluster().command(query)).orThrow().toUtf8().contains(shown.getValue()));
+    }
+  }
+
+  @Test
   void aClosedClientAndAWrongKeyFailAtOnce() {
     Rados closed = Rados.connect(cluster().conf());
     Pool view = closed.pool("java-api");

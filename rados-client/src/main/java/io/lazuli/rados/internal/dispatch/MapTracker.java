@@ -1,10 +1,12 @@
 package io.lazuli.rados.internal.dispatch;
 
+import io.lazuli.protocol.encoding.DecodeException;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.message.OsdMapMessage;
 import io.lazuli.protocol.mon.Subscribe;
 import io.lazuli.protocol.monclient.MonitorClient;
+import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +22,7 @@ public final class MapTracker {
   private final List<Waiter> waiters = new ArrayList<>();
   private Consumer<OsdMap> listener = map -> {};
   private volatile @Nullable OsdMap current;
+  private final CompletableFuture<RadosException> ended = new CompletableFuture<>();
 
   public MapTracker(MonitorClient monitors) {
     this.monitors = monitors;
@@ -48,12 +51,21 @@ public final class MapTracker {
     if (map != null && map.epoch().isAtLeast(epoch)) {
       return CompletableFuture.completedFuture(map);
     }
+    if (ended.isDone()) {
+      return CompletableFuture.failedFuture(ended.join());
+    }
     Waiter waiter = new Waiter(epoch, new CompletableFuture<>());
     waiters.add(waiter);
     return waiter.future();
   }
 
+  /** Completes, with the reason, when no more maps will come. */
+  CompletableFuture<RadosException> ended() {
+    return ended;
+  }
+
   public void close(RadosException cause) {
+    ended.complete(cause);
     List<Waiter> waiting;
     synchronized (this) {
       waiting = List.copyOf(waiters);
@@ -62,7 +74,16 @@ public final class MapTracker {
     waiting.forEach(waiter -> waiter.future().completeExceptionally(cause));
   }
 
+  /** A client that cannot follow the maps would misdirect its requests, and wait in vain. */
   void received(OsdMapMessage message) {
+    try {
+      advance(message);
+    } catch (DecodeException e) {
+      close(RadosException.of(Errno.EOPNOTSUPP, "cannot use the cluster's map: " + e.getMessage()));
+    }
+  }
+
+  private void advance(OsdMapMessage message) {
     List<Waiter> served;
     OsdMap map;
     synchronized (this) {

@@ -27,7 +27,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Joins the table of requests to callers, connections and the clock. Thread-safe. */
+/**
+ * Joins the table of requests to callers, connections and the clock. It ends when the maps do.
+ * Thread-safe.
+ */
 public final class RequestDispatcher {
   private static final MessageTypes FROM_OSDS =
       MessageTypes.of(OsdOpReply.TYPE, WatchEvent.TYPE, OsdMapMessage.TYPE, Backoff.TYPE);
@@ -61,6 +64,7 @@ public final class RequestDispatcher {
         messenger
             .scheduler()
             .scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    var unused = maps.ended().thenRun(this::close);
   }
 
   /** Whether this is one of Netty's threads, which must never wait. */
@@ -90,7 +94,7 @@ public final class RequestDispatcher {
     return budget.whenReady();
   }
 
-  public void close() {
+  private void close() {
     ticks.cancel(false);
     table.close().forEach(this::failAsClosed);
   }
@@ -115,7 +119,8 @@ public final class RequestDispatcher {
   }
 
   private void failAsClosed(Pending pending) {
-    finish(pending, 0, pending.request.failure(Errno.ESHUTDOWN, "the client is closed"));
+    RadosException cause = maps.ended().join();
+    finish(pending, 0, pending.request.failure(cause.errno(), String.valueOf(cause.getMessage())));
   }
 
   private void finish(Pending pending, long version, @Nullable RadosException failure) {

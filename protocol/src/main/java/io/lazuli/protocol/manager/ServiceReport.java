@@ -1,4 +1,4 @@
-package io.lazuli.monitor.manager;
+package io.lazuli.protocol.manager;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
@@ -8,12 +8,10 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A registered client's regular report, with its status if that has changed. */
-public record ServiceReport(Optional<Map<String, String>> status) implements Message {
+public record ServiceReport(String name, String service, Optional<Map<String, String>> status)
+    implements Message {
   public static final MessageType<ServiceReport> TYPE =
       new MessageType<>(0x702, "mgr_report", 4, 1, got -> read(got.front()));
-
-  /** The daemon's name, new counters, their values, withdrawn counters and the service's name. */
-  private static final int UNUSED_FIELDS = 5;
 
   @Override
   public MessageType<?> type() {
@@ -22,18 +20,23 @@ public record ServiceReport(Optional<Map<String, String>> status) implements Mes
 
   @Override
   public void encodeFront(Encoder out) {
-    out.zeros(UNUSED_FIELDS * Integer.BYTES)
+    // No new counters, no values and no withdrawn ones. Ceph's manager needs the values' envelope.
+    out.string(name)
+        .u32(0)
+        .sized(values -> values.versioned(1, 1, none -> {}))
+        .u32(0)
+        .string(service)
         .optional(status, (o, fields) -> o.map(fields, Encoder::string, Encoder::string));
   }
 
   private static ServiceReport read(Decoder in) {
-    in.string();
+    String name = in.string();
     for (int counters = in.count(1); counters > 0; counters--) {
       in.skipVersioned();
     }
     in.buffer();
     in.list(Decoder::string);
-    in.string();
-    return new ServiceReport(in.optional(fields -> fields.map(Decoder::string, Decoder::string)));
+    return new ServiceReport(
+        name, in.string(), in.optional(fields -> fields.map(Decoder::string, Decoder::string)));
   }
 }

@@ -1,4 +1,4 @@
-package io.lazuli.monitor.manager;
+package io.lazuli.protocol.manager;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
@@ -11,7 +11,7 @@ public record ManagerMap(String name, EntityAddress address) implements Message 
   public static final String SUBSCRIPTION = "mgrmap";
 
   private static final int CODE = 0x704;
-  private static final MessageType<ManagerMap> TYPE =
+  public static final MessageType<ManagerMap> TYPE =
       MessageType.of(CODE, "mgr_map", got -> read(got.front()));
 
   /**

@@ -1,4 +1,4 @@
-package io.lazuli.monitor.manager;
+package io.lazuli.protocol.manager;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;

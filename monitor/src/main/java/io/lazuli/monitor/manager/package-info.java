@@ -1,5 +1,0 @@
-/**
- * The messages that stock clients exchange with Ceph's manager. There is no manager: each monitor
- * names itself as one, on a port of its own.
- */
-package io.lazuli.monitor.manager;
