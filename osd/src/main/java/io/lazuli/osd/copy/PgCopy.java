@@ -55,6 +55,9 @@ public final class PgCopy {
   private CollectionInfo.@Nullable Compression compression;
   private int uncommitted;
 
+  /** Frees what was kept for settled entries. It rides with the next write, to spare a commit. */
+  private Transaction freeing = new Transaction();
+
   private PgCopy(
       ObjectStore store,
       Executor executor,
@@ -216,7 +219,7 @@ public final class PgCopy {
       throw new IllegalStateException(id + ": " + entry.version() + " cannot follow " + log());
     }
     records.putEntry(write, entry.version().counter(), encoded);
-    submit(write, committed);
+    submitWithFreeing(write, committed);
     log.appended(entry, encoded);
   }
 
@@ -236,17 +239,16 @@ public final class PgCopy {
    * so what was kept for that is freed, and the log is trimmed.
    */
   public void settle(long counter, LogLimit limit, @Nullable Rollback rollback) {
-    if (rollback == null) {
-      log.settle(counter, null);
-    } else {
-      Transaction transaction = new Transaction();
-      rollForward(transaction, counter, rollback);
-      if (!transaction.isEmpty()) {
-        submit(transaction);
-      }
-    }
+    rollForward(freeing, counter, rollback);
     if (log.trim(limit) || (rollback != null && log.isSettledFarAhead())) {
       save(new Transaction());
+    }
+  }
+
+  /** Frees what {@link #settle} left for the next write, because none may come. */
+  public void freeSettled() {
+    if (!freeing.isEmpty()) {
+      submitWithFreeing(new Transaction(), () -> {});
     }
   }
 
@@ -400,6 +402,15 @@ public final class PgCopy {
     records.put(transaction, header());
     savedAt = timeline.epoch();
     log.saved();
-    submit(transaction);
+    submitWithFreeing(transaction, () -> {});
+  }
+
+  private void submitWithFreeing(Transaction transaction, Runnable committed) {
+    if (freeing.isEmpty()) {
+      submit(transaction, committed);
+    } else {
+      submit(transaction.append(freeing), committed);
+      freeing = new Transaction();
+    }
   }
 }

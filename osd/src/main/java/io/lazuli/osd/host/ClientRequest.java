@@ -4,6 +4,7 @@ import io.lazuli.osd.ops.RequestClass;
 import io.lazuli.osd.task.ClientLink;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
+import java.util.Collection;
 
 /** A client's request in the OSD. Exactly one of {@link #reply} and {@link #drop} ends it. */
 public interface ClientRequest {
@@ -45,4 +46,19 @@ public interface ClientRequest {
 
   /** Releases the request unanswered. The client sends it again once it has the current map. */
   void drop();
+
+  /**
+   * Drops the requests whose connection has closed, so that a client who is gone holds nothing. One
+   * who reconnects sends them all again.
+   */
+  static void dropAbandoned(Collection<ClientRequest> held) {
+    held.removeIf(
+        request -> {
+          boolean isAbandoned = !request.link().isOpen();
+          if (isAbandoned) {
+            request.drop();
+          }
+          return isAbandoned;
+        });
+  }
 }

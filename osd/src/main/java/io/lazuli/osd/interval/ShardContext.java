@@ -93,12 +93,12 @@ public final class ShardContext {
     }
   }
 
-  /** Notes that a member's store had no room for a write, which is being undone for that. */
+  /** Notes that a member's store had no room for a write, which costs the PG an interval. */
   public void noteOverflow(PgId pg) {
     overflowedNanos.put(pg, host.nanoTime());
   }
 
-  /** Whether that happened so recently that another write would only be undone as well. */
+  /** Whether that happened so recently that another write would only do the same. */
   public boolean hasOverflowed(PgId pg) {
     if (overflowedNanos.isEmpty()) {
       return false;

@@ -50,7 +50,7 @@ public final class ReplicationMessages {
     }
   }
 
-  /** The member's store was full or damaged, so it logged a write and now lacks the object. */
+  /** A backfill target has logged a write without storing it, and lacks the object. */
   public record Refused(ObjectId head, Missing missing) implements Body {
     @Override
     public Kind kind() {
@@ -65,8 +65,8 @@ public final class ReplicationMessages {
   }
 
   /**
-   * An acting shard could not store a write, so it has logged neither that nor any later one. The
-   * others may be too few to decode the write, and it must be undone.
+   * An acting member could not store a write, so it has logged neither that nor any later one. Only
+   * peering can tell whether enough others have the write to complete it.
    */
   public record Halted(boolean isFull) implements Body {
     @Override

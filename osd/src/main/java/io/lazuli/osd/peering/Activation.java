@@ -43,7 +43,9 @@ final class Activation {
             Divergence.rewindFor(copy, answer)
                 .ifPresent(rewind -> pg.channels().sendOnce(member, rewind));
           } else if (!member.equals(pg.self())) {
-            invite(member, answer, activated);
+            // A backfill target logs writes without their data, so it must not outrank the acting.
+            boolean isActing = pg.mapping().acting().contains(member);
+            invite(member, answer, isActing ? activated : authority.info().lastActivated());
           }
         });
     copy.whenDurable(pg.guard(() -> stored(pg.self())));

@@ -147,7 +147,7 @@ public final class ActivePrimary {
     } else if (body instanceof RecoveryMessages.ScanDenied denial) {
       backfill.onDenied(denial);
     } else {
-      isClean &= !(body instanceof ReplicationMessages.Refused);
+
       recovery.onMessage(from, body);
     }
   }
@@ -165,7 +165,7 @@ public final class ActivePrimary {
     writes.tick();
     recovery.tick();
     if (pipeline != null && scrubber != null) {
-      pipeline.lease().tick();
+      pipeline.tick();
       scrubber.tick();
     }
     if (isClean) {
@@ -227,7 +227,10 @@ public final class ActivePrimary {
     }
   }
 
-  /** Only peering can take the write back, so end the interval: ask to go on without the member. */
+  /**
+   * Only peering can complete or undo the write, so end the interval: ask to go on without the
+   * member.
+   */
   private void onHalted(Member from, ReplicationMessages.Halted notice) {
     halted.add(from);
     if (notice.isFull()) {

@@ -74,6 +74,7 @@ final class Follower implements Role {
     } else if (body instanceof ReplicationMessages.Progress progress) {
       copy.learn(progress.milestones());
       pg.settle(progress.settled());
+      copy.freeSettled();
     } else if (body instanceof ReplicationMessages.Scrub message) {
       scrubber().onMessage(from, message.payload().slice());
     } else if (body instanceof PeeringMessages.Query) {
@@ -166,18 +167,18 @@ final class Follower implements Role {
       }
     } catch (StoreException e) {
       boolean isFull = isFull(e);
-      if (pg.rollback() != null && pg.mapping().acting().contains(pg.self())) {
+      if (pg.mapping().acting().contains(pg.self())) {
         halt(primary, entry.change(), isFull);
         return;
       }
     }
-    // Other copies have the data, so logging the entry alone holds up only this object.
+    // The log of a backfill target is never the authority, so it may run ahead of its data.
     copy.appendUnapplied(entry, write.entry().array(), committed);
     Missing missing = requireNonNull(copy.missing().get(head));
     pg.channels().send(primary, new ReplicationMessages.Refused(head, missing));
   }
 
-  /** Peering keeps a write that all shards have logged, so no shard logs one without its data. */
+  /** Peering may keep any write that this copy logs, even if no other copy has its data. */
   private void halt(Member primary, LogEntry.Change change, boolean isFull) {
     isHalted = true;
     if (!isFull) {

@@ -32,10 +32,12 @@ public final class Leader implements Role {
 
   /**
    * Takes a request over. One from before this OSD became primary is dropped: its client is about
-   * to send all of its requests again, and this one must not overtake any of those.
+   * to send all of its requests again, and this one must not overtake any of those. The same goes
+   * for one whose connection has closed.
    */
   public void onRequest(ClientRequest request) {
-    if (request.message().epoch().isBefore(pg.copy().timeline().primarySince())) {
+    if (request.message().epoch().isBefore(pg.copy().timeline().primarySince())
+        || !request.link().isOpen()) {
       request.drop();
     } else if (active == null || !active.serve(request)) {
       request.waitsFor(ClientRequest.Stage.PEERING);
@@ -85,6 +87,7 @@ public final class Leader implements Role {
 
   @Override
   public void tick() {
+    ClientRequest.dropAbandoned(waiting);
     if (active != null) {
       active.tick();
     } else if (peering != null) {

@@ -11,11 +11,13 @@ import io.lazuli.osd.primary.ReadLease;
 import io.lazuli.osd.primary.WriteStream;
 import io.lazuli.osd.recovery.Recount;
 import io.lazuli.osd.recovery.Recovery;
+import io.lazuli.osd.task.ClientLink;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.RequestId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -101,6 +103,14 @@ public final class Pipeline {
     }
   }
 
+  public void tick() {
+    lease.tick();
+    // Only a stalled recovery can make a request wait without end.
+    if (!recovery.stalled().isEmpty()) {
+      List.copyOf(queues.values()).forEach(this::dropAbandoned);
+    }
+  }
+
   /** Holds back new writes to some objects, or with null to none. */
   public void holdWrites(@Nullable Predicate<ObjectId> heads) {
     beingScrubbed = heads;
@@ -128,6 +138,24 @@ public final class Pipeline {
     ObjectQueue queue = queues.computeIfAbsent(head, ObjectQueue::new);
     job.waitsFor(ClientRequest.Stage.EARLIER_REQUEST);
     queue.waiting.add(job);
+    advance(queue);
+  }
+
+  /** Drops all of a client's waiting requests or none, even if its connection closes meanwhile. */
+  private void dropAbandoned(ObjectQueue queue) {
+    Set<ClientLink> closed = new HashSet<>();
+    for (Job job : queue.waiting) {
+      if (job.request != null && !job.request.link().isOpen()) {
+        closed.add(job.request.link());
+      }
+    }
+    for (Job job : List.copyOf(queue.waiting)) {
+      if (job.request != null && closed.contains(job.request.link())) {
+        queue.waiting.remove(job);
+        job.close();
+        job.request.drop();
+      }
+    }
     advance(queue);
   }
 
@@ -245,7 +273,7 @@ public final class Pipeline {
     }
   }
 
-  /** Every member may have a write's entry while one lacks its data, which must be mended first. */
+  /** After peering, a resent write may be in every log while some member still lacks its data. */
   private boolean mayAnswer(ObjectQueue queue, Job job) {
     if (!job.isFinished || !writes.isSettled(job.logged)) {
       return false;

@@ -137,6 +137,7 @@ public final class WriteStream {
     // Among too few to serve, the agreed log may yet give way to that of an absent copy.
     long certain = pg.mapping().canServe() ? settled : 0;
     pg.settle(certain);
+    copy.freeSettled();
     for (Peer peer : peers) {
       pg.channels()
           .send(peer.member(), new ReplicationMessages.Progress(certain, copy.milestones()));

@@ -99,7 +99,8 @@ public final class PgSet implements PgShard {
       return;
     }
     Pool pool = map().pool(message.target().pg().pool()).orElse(null);
-    if (!isUp || pool == null) {
+    // Of a closed connection, earlier requests may have been dropped, and this must not pass them.
+    if (!isUp || pool == null || !request.link().isOpen()) {
       request.drop();
       return;
     }
@@ -149,6 +150,8 @@ public final class PgSet implements PgShard {
   public void tick() {
     long now = host.nanoTime();
     shard.background().tick();
+    ClientRequest.dropAbandoned(earlyRequests);
+    ClientRequest.dropAbandoned(homelessRequests);
     for (Pg pg : table.all()) {
       pg.tick(now);
     }

@@ -36,6 +36,7 @@ final class Client {
   private final Map<Integer, Pending> pending = new TreeMap<>();
   private final Map<Integer, Session> sessions = new HashMap<>();
   private OsdMap map;
+  private int requestsInOsds;
   private long mapsHeldUntil;
   private boolean isFetchingMaps;
 
@@ -83,7 +84,7 @@ final class Client {
     }
   }
 
-  private static final class Request implements ClientRequest {
+  private final class Request implements ClientRequest {
     private final OsdOpRequest message;
     private final Session link;
     private final RequestClass kind;
@@ -92,6 +93,7 @@ final class Client {
     Request(OsdOpRequest message, Session link) {
       this.message = message;
       this.link = link;
+      requestsInOsds++;
       this.kind = RequestClass.of(message, OsdProcess.RESOURCES.classes());
     }
 
@@ -122,6 +124,7 @@ final class Client {
         throw new AssertionError(message + " was ended twice");
       }
       hasEnded = true;
+      requestsInOsds--;
       message.release();
     }
   }
@@ -147,6 +150,11 @@ final class Client {
     Pending request = new Pending(op);
     pending.put(op.id, request);
     route(request);
+  }
+
+  /** How many of its attempts OSDs have received and neither answered nor dropped. */
+  int requestsInOsds() {
+    return requestsInOsds;
   }
 
   void holdMaps(long nanos) {

@@ -72,6 +72,18 @@ class PeeringTest {
   }
 
   @Test
+  void aPgThatWaitsDoesNotPileUpTheAttemptsOfAClientThatKeepsReconnecting() {
+    leaveOnlyTheStaleCopyUp();
+    Client client = script.cluster.clients.get(0);
+    script.startWrite(0, 0, old);
+    for (int attempt = 0; attempt < 5; attempt++) {
+      script.pass();
+      assertThat(client.requestsInOsds()).isEqualTo(1);
+      client.resetConnection(second);
+    }
+  }
+
+  @Test
   void aResendAfterAFailoverGetsTheFirstAnswer() {
     Operation write = script.startWrite(0, 0, old);
     script.await(() -> !script.sent(ReplicationMessages.Committed.class).isEmpty());

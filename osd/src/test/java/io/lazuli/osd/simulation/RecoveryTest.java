@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lazuli.osd.host.PgShard;
 import io.lazuli.osd.peer.RecoveryMessages;
+import io.lazuli.osd.peer.ReplicationMessages;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.op.SnapContext;
@@ -151,6 +152,22 @@ class RecoveryTest {
   }
 
   @Test
+  void aWriteThatAFullReplicaRefusedAndThePrimaryLostLeavesNothingUnfound() {
+    script.write(0, 0, data);
+    script.store(second).setCapacityBytes(0);
+    script.store(first).onSubmit(() -> {});
+    script.pass();
+    Operation write = script.startWrite(0, 0, newer);
+    script.await(() -> !script.sent(ReplicationMessages.Halted.class).isEmpty());
+    script.store(first).crash(0);
+    script.store(second).setCapacityBytes(1 << 20);
+    script.kill(first);
+
+    assertThat(script.finish(write).result).isZero();
+    assertThat(script.read(0)).isEqualTo(newer);
+  }
+
+  @Test
   void anUnfoundObjectWaitsUntilItIsReverted() {
     Operation read = loseTheOnlyCopyOfAWrite();
     assertThat(script.primary().markUnfoundLost(Script.PG, PgShard.Loss.REVERT)).hasValue(1);
@@ -180,7 +197,10 @@ class RecoveryTest {
     script.change(next -> next.flag(ClusterFlag.NORECOVER, false));
     Operation read = script.startRead(0, 0, data.length);
     script.pass();
+    script.cluster.clients.get(0).resetConnection(second);
+    script.pass();
     assertThat(read.isComplete()).isFalse();
+    assertThat(script.cluster.clients.get(0).requestsInOsds()).isEqualTo(1);
     assertThat(script.stats().state()).contains(PgState.RECOVERY_UNFOUND);
     assertThat(script.stats().blockedBy()).containsExactly(first);
     assertThat(script.primary().unfound(Script.PG).orElseThrow())

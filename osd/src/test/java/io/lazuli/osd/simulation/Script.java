@@ -8,6 +8,7 @@ import io.lazuli.bluestore.memory.MemoryStore;
 import io.lazuli.osd.host.PgSettings;
 import io.lazuli.osd.host.PgShard;
 import io.lazuli.osd.peer.Body;
+import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.map.OsdMapEditor;
 import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.map.pool.ErasureProfile;
@@ -54,6 +55,8 @@ final class Script {
     cluster.network.tap =
         (to, body) -> sent.add(new Sent(to, body, body.payload().readableBytes()));
     operations = new Operations(world, scenario);
+    cluster.monitor.propose(
+        next -> next.flag(ClusterFlag.NOSCRUB, true).flag(ClusterFlag.NODEEP_SCRUB, true));
     awaitClean();
   }
 

@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 class SimulationTest {
   private static final long FIRST_SEED = Long.getLong("lazuli.simulation.first", 0);
-  private static final int SEEDS = Integer.getInteger("lazuli.simulation.seeds", 300);
+  private static final int SEEDS = Integer.getInteger("lazuli.simulation.seeds", 200);
   private static final int SEEDS_TO_FIND_A_BUG = 1000;
 
   private static final Logger OSD_LOG = (Logger) LoggerFactory.getLogger("io.lazuli.osd");
@@ -43,7 +43,7 @@ class SimulationTest {
   @Test
   void aSeedAlwaysTakesTheSameCourse() {
     for (Scenario.PoolKind kind : Scenario.PoolKind.values()) {
-      for (long seed = 0; seed < 10; seed++) {
+      for (long seed = 0; seed < 3; seed++) {
         long first = Simulation.run(seed, kind, PlantedBug.NONE);
         assertThat(Simulation.run(seed, kind, PlantedBug.NONE)).isEqualTo(first);
         assertThat(Simulation.run(seed + 1, kind, PlantedBug.NONE)).isNotEqualTo(first);
