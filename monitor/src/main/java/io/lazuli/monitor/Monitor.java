@@ -1,5 +1,6 @@
 package io.lazuli.monitor;
 
+import io.lazuli.monitor.command.Arguments;
 import io.lazuli.monitor.command.CommandTable;
 import io.lazuli.monitor.consensus.Consensus;
 import io.lazuli.monitor.leader.Commands;
@@ -15,10 +16,15 @@ import io.lazuli.monitor.state.ClusterState;
 import io.lazuli.monitor.store.GlobalIds;
 import io.lazuli.monitor.store.MonitorStore;
 import io.lazuli.protocol.auth.ServerAuthenticator;
+import io.lazuli.protocol.caps.MonCaps;
 import io.lazuli.protocol.cephx.TicketAuthority;
+import io.lazuli.protocol.command.CommandResult;
+import io.lazuli.protocol.command.MonCommand;
+import io.lazuli.protocol.command.MonCommandReply;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.config.Setting;
+import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.entity.EntityName;
@@ -56,6 +62,7 @@ public final class Monitor implements AutoCloseable {
   private final Config config;
   private final MonitorStore store;
   private final Consensus consensus;
+  private final CommandTable commands;
   private final Leader leader;
   private final TicketAuthority authority;
   private final Sessions sessions;
@@ -72,7 +79,7 @@ public final class Monitor implements AutoCloseable {
     this.store = store;
     this.consensus =
         new Consensus(store, config.get(MonitorSettings.MON_SNAPSHOT_INTERVAL), new Events());
-    CommandTable commands = Commands.table(otherSettings);
+    this.commands = Commands.table(otherSettings);
     Views views = new Views(consensus, config);
     this.leader = new Leader(store, consensus, views, commands);
     GlobalIds ids = new GlobalIds(store, diskThread, this::askForIdRange);
@@ -129,6 +136,20 @@ public final class Monitor implements AutoCloseable {
    */
   public CompletableFuture<Void> ended() {
     return ended.copy();
+  }
+
+  /**
+   * Runs a command, given as JSON, for code in this process and with all capabilities. The future
+   * fails if there is no leader.
+   */
+  public CompletableFuture<CommandResult> run(String json) {
+    Arguments args = Arguments.parse(json, ByteString.EMPTY);
+    commands.find(args).check(args, MonCaps.ALL);
+    return leader
+        .ask(
+            new Request(
+                config.name(), new MonCommand(0, store.fsid(), List.of(json), ByteString.EMPTY)))
+        .thenApply(answer -> ((MonCommandReply) answer.messages().get(0)).result());
   }
 
   @Override

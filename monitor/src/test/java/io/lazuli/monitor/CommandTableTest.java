@@ -3,10 +3,8 @@ package io.lazuli.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lazuli.monitor.settings.MonitorSettings;
 import io.lazuli.protocol.caps.MonCaps;
 import io.lazuli.protocol.command.CommandResult;
-import io.lazuli.protocol.config.Setting;
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.entity.EntityName;
@@ -191,21 +189,15 @@ class CommandTableTest {
     assertThat(result.status()).contains(reason);
   }
 
-  /** Run with -Dlazuli.updateDocs=true to write them anew. */
+  /** Run with -Dlazuli.updateDocs=true to write the table anew. */
   @Test
-  void theManualListsEveryCommandAndSetting() throws IOException {
-    assertManualEndsWith("commands.md", "| Command | Needs |", Desk.COMMANDS.markdown());
-    assertManualEndsWith(
-        "monitors.md", "| Setting | Unit |", Setting.markdownTable(MonitorSettings.ALL));
-  }
-
-  private static void assertManualEndsWith(String page, String heading, String table)
-      throws IOException {
-    Path file = Path.of(System.getProperty("lazuli.checkout"), "docs", page);
+  void theManualListsEveryCommand() throws IOException {
+    Path file = Path.of(System.getProperty("lazuli.checkout"), "docs", "commands.md");
     if (Boolean.getBoolean("lazuli.updateDocs")) {
       String text = Files.readString(file);
-      Files.writeString(file, text.substring(0, text.indexOf(heading)) + table);
+      Files.writeString(
+          file, text.substring(0, text.indexOf("| Command | Needs |")) + Desk.COMMANDS.markdown());
     }
-    assertThat(Files.readString(file)).endsWith(table);
+    assertThat(Files.readString(file)).endsWith(Desk.COMMANDS.markdown());
   }
 }

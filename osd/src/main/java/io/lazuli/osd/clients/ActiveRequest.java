@@ -7,6 +7,7 @@ import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
+import io.netty.buffer.ByteBuf;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -62,6 +63,9 @@ public final class ActiveRequest implements ClientRequest {
     if (kind.reads()) {
       session.noteReplySize(reply);
     }
+    if (list != null) {
+      meter(list, reply);
+    }
     session.send(reply);
     end();
   }
@@ -104,6 +108,15 @@ public final class ActiveRequest implements ClientRequest {
                 .limit(MAX_DESCRIBED_STEPS)
                 .map(op -> op.code().name().toLowerCase(Locale.ROOT))
                 .collect(Collectors.joining(",")));
+  }
+
+  private void meter(RequestsInFlight shard, OsdOpReply reply) {
+    long bytes = 0;
+    for (ByteBuf payload : kind.writes() ? message.data() : reply.data()) {
+      bytes += payload.readableBytes();
+    }
+    (kind.writes() ? shard.writes() : shard.reads())
+        .record(System.nanoTime() - arrivalNanos, bytes);
   }
 
   private void end() {

@@ -12,6 +12,8 @@ public final class RequestsInFlight {
   private static final Logger LOG = LoggerFactory.getLogger(RequestsInFlight.class);
   private static final int MAX_LOGGED_AT_ONCE = 5;
 
+  private final RequestMeter reads = new RequestMeter();
+  private final RequestMeter writes = new RequestMeter();
   private @Nullable ActiveRequest oldest;
   private @Nullable ActiveRequest newest;
 
@@ -25,6 +27,16 @@ public final class RequestsInFlight {
       newest.newer = request;
     }
     newest = request;
+  }
+
+  /** The answered requests that changed nothing. */
+  public RequestMeter reads() {
+    return reads;
+  }
+
+  /** The answered requests that could change something. */
+  public RequestMeter writes() {
+    return writes;
   }
 
   /** The requests of at least this age. */

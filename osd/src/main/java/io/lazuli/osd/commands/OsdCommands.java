@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.lazuli.bluestore.zoned.ZonedSpace;
 import io.lazuli.osd.clients.ActiveRequest;
 import io.lazuli.osd.loop.Shards;
 import io.lazuli.osd.settings.LiveConfig;
@@ -23,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -37,7 +39,12 @@ public final class OsdCommands {
               OsdCommands.class.getPackage().getImplementationVersion(), "development")
           + " pacific";
 
-  private static final Set<String> OPEN_TO_ALL = Set.of("get_command_descriptions", "version");
+  private static final Set<String> OPEN_TO_ALL =
+      Set.of(
+          "get_command_descriptions",
+          "version",
+          MonitoringCommands.PERF_DUMP,
+          MonitoringCommands.ZONES);
   private static final int MAX_COMMAND_LENGTH = 16 << 10;
   private static final int MAX_DUMPED_REQUESTS = 1000;
 
@@ -51,10 +58,15 @@ public final class OsdCommands {
   private final LiveConfig config;
 
   /** The fields of {@code status} that only the process knows come from {@code status}. */
-  public OsdCommands(Shards shards, LiveConfig config, Supplier<Map<String, Object>> status) {
+  public OsdCommands(
+      Shards shards,
+      LiveConfig config,
+      Optional<ZonedSpace> zonedSpace,
+      Supplier<Map<String, Object>> status) {
     this.shards = shards;
     this.config = config;
     List<Command> all = new ArrayList<>(new PgCommands(shards).all());
+    all.addAll(new MonitoringCommands(shards, zonedSpace).all());
     all.addAll(
         List.of(
             Command.of(

@@ -8,12 +8,14 @@ import io.lazuli.bluefs.label.StoreIdentity;
 import io.lazuli.bluestore.ObjectStore;
 import io.lazuli.bluestore.cache.MemoryBudget;
 import io.lazuli.bluestore.engine.BlueStore;
+import io.lazuli.bluestore.zoned.ZonedSpace;
 import io.lazuli.device.DeviceInfo;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.entity.EntityName;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
 
@@ -51,6 +53,11 @@ record MountedStore(
         UUID.fromString(identity.properties().getOrDefault(UUID_PROPERTY, "")),
         devices.main().info(),
         () -> alertsOf(store.fileSystem()));
+  }
+
+  /** Empty unless the main device is zoned. */
+  Optional<ZonedSpace> zonedSpace() {
+    return objects instanceof BlueStore engine ? engine.zonedSpace() : Optional.empty();
   }
 
   private static StoreIdentity identify(DeviceSet devices, Config config) throws IOException {

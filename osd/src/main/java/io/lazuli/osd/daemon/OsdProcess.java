@@ -95,7 +95,7 @@ final class OsdProcess implements Osd {
     clients =
         new Clients(
             maps, ops.classes(), store.objects()::isFull, shards::onRequest, payloadBytes / 6);
-    OsdCommands commands = new OsdCommands(shards, config, this::status);
+    OsdCommands commands = new OsdCommands(shards, config, store.zonedSpace(), this::status);
     inbound = new Inbound(clients, shards, maps, commands, payloadBytes / 12);
     membership =
         new Membership(

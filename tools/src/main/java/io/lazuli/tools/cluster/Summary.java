@@ -1,6 +1,7 @@
 package io.lazuli.tools.cluster;
 
 import io.lazuli.bluefs.label.DeviceRole;
+import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.tools.cli.DefaultCluster;
 import io.lazuli.tools.device.OsdDevices;
@@ -9,6 +10,7 @@ import io.lazuli.tools.host.HostFolder;
 import io.lazuli.tools.host.HostRecord;
 import io.lazuli.tools.host.LocalGateway;
 import io.lazuli.tools.host.Ports;
+import io.lazuli.tools.status.StatusServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,6 +32,13 @@ final class Summary {
     if (record.s3()) {
       printDaemon(folder, LocalGateway.NAME, LocalGateway.endpoint(folder));
       System.out.printf("  %-21s %s%n", "S3 key", folder.s3Environment());
+    }
+    for (EntityName monitor : monitors) {
+      Config.read(folder.conf(), monitor)
+          .get(StatusServer.ADDRESS)
+          .ifPresent(
+              address ->
+                  System.out.printf("  %-21s http://%s/%n", "status page", Ports.text(address)));
     }
     System.out.printf("  %-21s %s%n", "logs", folder.logFolder());
     if (record.standalone()) {

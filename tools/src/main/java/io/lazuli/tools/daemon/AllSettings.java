@@ -5,6 +5,7 @@ import io.lazuli.osd.settings.OsdSettings;
 import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.config.Setting;
 import io.lazuli.s3.settings.S3Settings;
+import io.lazuli.tools.status.StatusServer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,7 @@ public final class AllSettings {
     parts.put("Connections and authentication", ProtocolSettings.ALL);
     parts.put("Every daemon", DaemonCommand.SETTINGS);
     parts.put("Monitors", MonitorSettings.ALL);
+    parts.put("The status page", StatusServer.SETTINGS);
     parts.put("OSDs", OsdSettings.ALL);
     parts.put("S3 gateways", S3Settings.ALL);
     return parts;

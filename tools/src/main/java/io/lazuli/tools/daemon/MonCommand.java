@@ -3,7 +3,9 @@ package io.lazuli.tools.daemon;
 import io.lazuli.monitor.Monitor;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.entity.EntityType;
+import io.lazuli.tools.status.StatusServer;
 import java.io.IOException;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 
 /** {@code lazuli mon}. */
@@ -16,6 +18,12 @@ public final class MonCommand extends DaemonCommand {
   @Override
   protected Running start(Config config) throws IOException {
     Monitor monitor = Monitor.start(config, AllSettings.list());
-    return new Running(monitor, monitor.serving(), monitor.ended());
+    Optional<StatusServer> status = StatusServer.start(config, confFile(), monitor);
+    AutoCloseable both =
+        () -> {
+          status.ifPresent(StatusServer::close);
+          monitor.close();
+        };
+    return new Running(both, monitor.serving(), monitor.ended());
   }
 }

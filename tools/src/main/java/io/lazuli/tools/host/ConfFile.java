@@ -38,6 +38,9 @@ final class ConfFile {
     section("mon").daemonFiles().path("mon_data", "$name");
     for (int i = 0; i < monitors.size(); i++) {
       section("mon." + monitors.get(i)).set("mon_manager_port", ports.manager(i));
+      if (i == 0) {
+        set("mon_status_addr", Ports.text(ports.statusPage()));
+      }
     }
     section("osd").daemonFiles().path("osd_data", "$name").path("keyring", "$name/keyring");
     set("host", hostName)
