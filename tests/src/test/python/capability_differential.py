@@ -4,6 +4,7 @@ import base64
 import itertools
 import json
 import os
+import re
 
 import rbd
 from object_calls import envelope, omap, text
@@ -65,8 +66,10 @@ def try_objects(side, caps):
         for space, name in OBJECTS:
             io.set_namespace(space)
             answers.append([answer(lambda _: action(io, name), side) for action in OBJECT_ACTIONS])
-        answers.append(answer(lambda _: io.remove_self_managed_snap(io.create_self_managed_snap()), side))
-    answers.append(client.osd_command(0, json.dumps({"prefix": "version"}), b"")[0] == 0)
+        # Ceph 16 disregards tags and networks when it decides who may take snapshots.
+        if not re.search("tag|network", caps or ""):
+            answers.append(answer(lambda _: io.remove_self_managed_snap(io.create_self_managed_snap()), side))
+    answers.append(client.osd_command(0, json.dumps({"prefix": "dump_ops_in_flight"}), b"")[0] == 0)
     client.shutdown()
     return answers
 

@@ -1,6 +1,7 @@
 """Random calls on a few objects of one pool.
 
-Guards and reads come before the writes of their request, because only in Lazuli do they see those.
+They stay clear of the deliberate differences in docs/compatibility.md. Guards, reads and the removal
+of a range of keys come before the writes of their request, because only in Lazuli do they see those.
 Neither argument of `zero` is 0: an empty one stops Ceph's OSD, and the bindings swap the two.
 """
 
@@ -55,6 +56,13 @@ def all_of(io, name):
     xattrs = {key: None if key.startswith(PERSONAL_XATTRS) else value for key, value in io.get_xattrs(name)}
     entries = omap(io, name, lambda op: io.get_omap_vals(op, "", "", 100))
     return stat(io, name), digest(io.read(name, LONGER_THAN_ANY_OBJECT)), xattrs, entries
+
+
+def forget_empty_key(io, name):
+    """Ceph's copy-from leaves that key out."""
+    with rados.WriteOpCtx() as op:
+        io.remove_omap_keys(op, ("",))
+        io.operate_write_op(op, name)
 
 
 def finished(completion):
@@ -128,6 +136,8 @@ class ObjectCalls:
 
     def write_full(self):
         name, data = self.target(), self.data()
+        if answer(lambda s: s.io.stat(name), self.pair.sides[0])[0] == "ObjectNotFound":
+            data = data or b"Ceph loses an empty one if a snapshot holds the deleted object"
         self.change(name, lambda s: s.io.write_full(name, data))
 
     def append(self):
@@ -187,7 +197,7 @@ class ObjectCalls:
             ("new", pick([rados.LIBRADOS_CREATE_EXCLUSIVE, rados.LIBRADOS_CREATE_IDEMPOTENT])),
             ("remove",),
             ("write", self.data(), self.offset()),
-            ("write_full", self.data()),
+            ("write_full", self.data() or b"x"),
             ("append", self.data()),
             ("writesame", b"abc", 3 * self.number(), self.number()),
             ("zero", max(1, self.offset()), max(1, self.offset())),
@@ -203,6 +213,10 @@ class ObjectCalls:
     def compound_write(self):
         name, mtime = self.target(), self.random.choice([0, 1_000_000_000 + self.number()])
         steps = [(self.random.random() < 0.2, *self.write_step()) for _ in range(self.random.randint(1, 5))]
+        steps.sort(key=lambda step: step[1] != "remove_omap_range2")
+        if any(step[1] == "clear_omap" for step in steps):
+            # Whether clearing an empty omap counts as a write depends, in Ceph, on its past.
+            steps.append((False, "new", rados.LIBRADOS_CREATE_IDEMPOTENT))
 
         def call(side):
             with rados.WriteOpCtx() as op:
@@ -271,7 +285,7 @@ class ObjectCalls:
         """Calls that are in flight together take effect in the order in which they were made."""
         name = self.target()
         choices = lambda: [
-            ("aio_write", self.data(), self.number()), ("aio_write_full", self.data()),
+            ("aio_write", self.data(), self.number()), ("aio_write_full", self.data() or b"x"),
             ("aio_append", self.data()), ("aio_writesame", b"xy", 2 * self.number(), self.number()),
             ("aio_setxattr", "x", self.value()), ("aio_rmxattr", "x"), ("aio_remove",),
         ]
@@ -416,4 +430,7 @@ class ObjectCalls:
         source, name = self.random.sample(NAMES, 2)
         self.place = ("", "")
         self.pair.each(lambda s: (s.io.set_namespace(""), s.io.set_locator_key("")))
-        self.change(name, lambda s: s.tool("rados", "-p", s.pool, "cp", source, name))
+        # In Ceph a copy takes its source's version, which may be lower than the one it had.
+        self.pair.each(lambda s: s.versions.pop((self.place, name), None))
+        self.same(lambda s: s.tool("rados", "-p", s.pool, "cp", source, name))
+        self.change(name, lambda s: forget_empty_key(s.io, name))

@@ -7,6 +7,7 @@ import faulthandler
 import gc
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -65,7 +66,7 @@ def answer(call, side):
 
 
 def brief(value, limit=600):
-    text = repr(value)
+    text = re.sub(r"(.)\1{49,}", r"\1...", repr(value))
     return text if len(text) <= limit else f"{text[:limit]}... ({len(text)} characters)"
 
 
@@ -79,6 +80,14 @@ def describe(call):
     captured = zip(code.co_freevars, call.__closure__ or ())
     values = [f"{name}={brief(cell.cell_contents, 400)}" for name, cell in captured if is_data(cell.cell_contents)]
     return f"{code.co_qualname.split('.<locals>')[0]}:{code.co_firstlineno} {' '.join(values)}"
+
+
+def differences(expected, actual, where="answer"):
+    if isinstance(expected, (tuple, list)) and type(expected) is type(actual) and len(expected) == len(actual):
+        for index, parts in enumerate(zip(expected, actual)):
+            yield from differences(*parts, f"{where}[{index}]")
+    elif expected != actual:
+        yield f"{where}: expected {brief(expected)}, got {brief(actual)}"
 
 
 def wait_until(condition, what):
@@ -97,10 +106,12 @@ class Pair:
         parser.add_argument("--rounds", type=int, default=1000)
         parser.add_argument("--random-only", action="store_true", help="leave out the fixed scenarios")
         parser.add_argument("--verbose", action="store_true", help="print every call and its answer")
+        parser.add_argument("--keep-going", action="store_true", help="report every difference, not just the first")
         self.options = parser.parse_args()
         self.sides = [Side(self.options.expected, "a"), Side(self.options.actual, "b")]
         self.history = collections.deque(maxlen=12)
         self.compared = 0
+        self.differences = 0
 
     def each(self, action):
         """Set-up, whose failure is not an answer."""
@@ -128,15 +139,17 @@ class Pair:
         return self.same(call)
 
     def fail(self, expected, actual):
-        print(*self.history, sep="\n", file=sys.stderr)
-        print(f"expected: {brief(expected, 2000)}\nactual:   {brief(actual, 2000)}", file=sys.stderr)
+        self.differences += 1
+        print(*(list(self.history)[-1:] if self.options.keep_going else self.history), sep="\n", file=sys.stderr)
+        print(*differences(expected, actual), sep="\n", file=sys.stderr)
         print(f"answer {self.compared} differs, seed {self.options.seed}", file=sys.stderr, flush=True)
-        # The bindings' destructors can wait for ever on what is still open.
-        os._exit(1)
+        if not self.options.keep_going:
+            self.finish()
 
     def finish(self):
-        print(f"{self.compared} answers matched", flush=True)
-        os._exit(0)
+        print(f"{self.compared - self.differences} answers matched", flush=True)
+        # The bindings' destructors can wait for ever on what is still open.
+        os._exit(1 if self.differences else 0)
 
 
 def run_weighted(calls, weights, random, rounds):

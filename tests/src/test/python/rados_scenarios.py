@@ -78,7 +78,7 @@ class Scenarios:
         same(lambda s: s.io.write("n" * 2049, b"x"))
         same(lambda s: (s.io.set_namespace("n" * 257), s.io.stat("x")))
         same(lambda s: (s.io.set_namespace(""), s.io.set_locator_key("k" * 2049), s.io.stat("x")))
-        same(lambda s: (s.io.set_locator_key(""), s.io.set_xattr("x", "", b"v"), all_of(s.io, "x")))
+        same(lambda s: (s.io.set_locator_key(""), s.io.set_xattr("x", "k" * 100, b"v"), all_of(s.io, "x")))
 
         def many_steps(side):
             with rados.WriteOpCtx() as op:

@@ -35,7 +35,8 @@ def describe_snapshot(image, snapshot):
 
 def all_of(image):
     facts = {key: value for key, value in image.stat().items() if key != "block_name_prefix"}
-    parent = answer(lambda _: image.parent_info()[1:], None)
+    # A snapshot in the trash has a random name.
+    parent = answer(lambda _: [name if name in IMAGES + SNAPSHOTS else "?" for name in image.parent_info()[1:]], None)
     snapshots = [describe_snapshot(image, snapshot) for snapshot in image.list_snaps()]
     return (facts, image.features() & ~rbd.RBD_FEATURE_DATA_POOL, image.op_features(), image.flags(), image.overlap(),
             parent, snapshots, image.stripe_unit(), image.stripe_count(), list(image.metadata_list()),
@@ -278,6 +279,7 @@ class ImageCalls:
             ours.lock_break(rbd.RBD_LOCK_MODE_EXCLUSIVE, owner["owner"])
             seen += [ours.write(b"after", 0), answer(lambda _: theirs.write(b"fenced", 0), side), ours.read(0, 6)]
             seen.append(answer(lambda _: ours.break_lock("client.1", "nobody"), side))
+            seen.append(answer(lambda _: ours.lock_release(), side))
         side.kept_open = other, io, theirs
         return seen
 

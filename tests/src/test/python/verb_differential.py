@@ -89,8 +89,6 @@ get copy - -p {other}
 ~ cleanup
 ~ load-gen --num-objects 4 --max-object-size 65536 --max-op-len 8192 --run-length 1
 list-inconsistent-pg {pool}
-~ list-inconsistent-obj {pg}
-~ list-inconsistent-snapset {pg}
 """
 
 # Cache tiering and deduplication.
@@ -114,7 +112,7 @@ pair = Pair()
 scratch = tempfile.TemporaryDirectory()
 source = pathlib.Path(scratch.name, "input")
 source.write_bytes(random.Random(1).randbytes(20000))
-used = {"watch", "notify", "listwatchers"}
+used = {"watch", "notify", "list-inconsistent-obj", "list-inconsistent-snapset"}
 
 
 def prepare(side):
@@ -156,12 +154,13 @@ pair.each(prepare)
 for line in SCRIPT.strip().splitlines():
     compare(line)
 pair.same(watch_and_notify)
+pair.same(scrub_report)
 for line in UNSUPPORTED.strip().splitlines():
     assert run(pair.sides[1], line)[0] != 0, f"{line} is not supported, but did not fail"
 pair.same(lambda s: run(s, "get copy -"))
 
 usage = subprocess.run(["rados", "--help"], capture_output=True, text=True, check=False).stdout
-verbs = set(re.findall(r"^   ([a-z][\w-]+)", usage.split("GLOBAL OPTIONS")[0], re.MULTILINE))
+verbs = set(re.findall(r"^   ([a-z][\w-]+)(?:\s|$)", usage.split("GLOBAL OPTIONS")[0], re.MULTILINE))
 assert len(verbs) > 50 and verbs <= used, f"never run: {verbs - used}"
 pair.each(lambda s: [s.cluster.delete_pool(s.names[pool]) for pool in ("pool", "other")])
 scratch.cleanup()

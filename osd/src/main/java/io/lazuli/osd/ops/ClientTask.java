@@ -101,6 +101,10 @@ public final class ClientTask implements ObjectTask, StepContext {
     } catch (ErrnoException e) {
       discardRun();
       return failure(e.result(), version, Bytes.EMPTY);
+    } catch (StoreException e) {
+      // Only the placement group can tell whether that is the client's answer or the OSD's end.
+      discardRun();
+      throw e;
     } catch (RuntimeException e) {
       LOG.error("{} failed", request, e);
       discardRun();

@@ -68,6 +68,9 @@ final class Listing {
     } catch (DecodeException e) {
       return request.refuse(EINVAL, epoch);
     } catch (StoreException e) {
+      if (e.reason() == StoreException.Reason.STOPPED) {
+        throw e;
+      }
       return request.refuse(EIO, epoch);
     }
   }

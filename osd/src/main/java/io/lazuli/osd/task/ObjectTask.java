@@ -20,6 +20,7 @@ public interface ObjectTask extends AutoCloseable {
    * may come between the first run and the last, or between the last and its own mutation.
    *
    * @param version what a mutation will be logged as; it may differ from run to run
+   * @throws StoreException if the view does
    */
   Outcome execute(ObjectView view, WriteVersion version);
 

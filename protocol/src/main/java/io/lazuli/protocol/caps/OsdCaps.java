@@ -83,6 +83,7 @@ public final class OsdCaps {
         .anyMatch(
             grant ->
                 grant.rights().contains(Right.WRITE)
+                    && grant.scope().picksPools()
                     && grant.scope().coversPool(pool, applications));
   }
 

@@ -52,6 +52,11 @@ record OsdScope(
     return (pool.isEmpty() || pool.equals(name)) && (tag.isEmpty() || tag.get().isOn(applications));
   }
 
+  /** False for a namespace or prefix in every pool, which must not reach any pool's snapshots. */
+  boolean picksPools() {
+    return !pool.isEmpty() || tag.isPresent() || equals(EVERYWHERE);
+  }
+
   boolean covers(OsdCaps.Target target) {
     return coversPool(target.pool(), target.applications())
         && (anySuffix

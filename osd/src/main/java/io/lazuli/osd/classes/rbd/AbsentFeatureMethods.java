@@ -7,6 +7,7 @@ import static io.lazuli.protocol.encoding.Errno.ENOENT;
 
 import io.lazuli.osd.classes.ClassMethod;
 import io.lazuli.osd.object.Refusal;
+import io.lazuli.protocol.encoding.Encoder;
 import io.lazuli.protocol.encoding.Errno;
 import java.util.List;
 
@@ -24,6 +25,8 @@ final class AbsentFeatureMethods {
         reading("mirror_mode_get", refuse(ENOENT)),
         reading("mirror_uuid_get", refuse(ENOENT)),
         reading("mirror_image_get", refuse(ENOENT)),
+        reading(
+            "mirror_peer_list", (object, in, out) -> out.list(List.<String>of(), Encoder::string)),
         updating("mirror_image_remove", refuse(ENOENT)),
         reading("migration_get", refuse(EINVAL)),
         reading(

@@ -224,7 +224,11 @@ public final class ObjectDraft {
     size = Math.max(size, offset + length);
   }
 
+  /** Replaces the data. As in Ceph, replacing none by none is no write. */
   public void writeFull(ByteBuf data) {
+    if (exists && size == 0 && !data.isReadable()) {
+      return;
+    }
     if (size > 0) {
       // Dropping the old data first spares the store from merging the last block.
       truncate(0);

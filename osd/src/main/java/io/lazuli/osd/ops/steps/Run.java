@@ -51,7 +51,7 @@ public final class Run {
     for (OsdOp step : steps) {
       boolean mayFail = step.has(OpFlags.FAIL_OK);
       ObjectDraft.Savepoint before = mayFail ? object.savepoint() : null;
-      result = attempt(step);
+      result = attempt(step, result);
       results.add(new OpResult(step.code(), result, output));
       output = Unpooled.EMPTY_BUFFER;
       if (awaitedCopy != null || (fetched.isIncomplete() && step.code() == OpCode.CALL)) {
@@ -144,9 +144,9 @@ public final class Run {
     return result;
   }
 
-  private int attempt(OsdOp step) {
+  private int attempt(OsdOp step, int previous) {
     try {
-      return Steps.perform(this, step);
+      return Steps.perform(this, step, previous);
     } catch (ErrnoException e) {
       return e.result();
     } catch (DecodeException e) {

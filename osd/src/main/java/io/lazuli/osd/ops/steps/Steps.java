@@ -4,15 +4,35 @@ import static io.lazuli.protocol.encoding.Errno.EOPNOTSUPP;
 
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.osd.object.Refusal;
+import io.lazuli.protocol.op.OpCode;
 import io.lazuli.protocol.op.OsdOp;
 import io.netty.buffer.ByteBufUtil;
+import java.util.Set;
 
 /** Which code runs which step. Cache tiering, deduplication and the old tmaps are not supported. */
 final class Steps {
+  /** When these succeed in Ceph, they repeat the result of the step before. */
+  private static final Set<OpCode> KEEP_PREVIOUS_RESULT =
+      Set.of(
+          OpCode.STAT,
+          OpCode.MAP_EXTENTS,
+          OpCode.ASSERT_VERSION,
+          OpCode.OMAP_GET_KEYS,
+          OpCode.OMAP_GET_VALUES,
+          OpCode.OMAP_GET_VALUES_BY_KEYS,
+          OpCode.OMAP_GET_HEADER,
+          OpCode.OMAP_COMPARE,
+          OpCode.NOTIFY,
+          OpCode.NOTIFY_ACK);
+
   private Steps() {}
 
-  /** Returns the step's result, or throws its error. */
-  static int perform(Run run, OsdOp step) {
+  /**
+   * Returns the step's result, or throws its error.
+   *
+   * @param previous the result so far, which is positive after a comparison or some methods
+   */
+  static int perform(Run run, OsdOp step, int previous) {
     return switch (step.code()) {
       case COMPARE_EXTENT -> DataReads.compare(run, step);
       case COMPARE_XATTR -> XattrSteps.compare(run, step);
@@ -20,7 +40,7 @@ final class Steps {
       case COPY_FROM, COPY_FROM2 -> run.copy(step);
       default -> {
         performWithoutResult(run, step);
-        yield 0;
+        yield previous != 0 && KEEP_PREVIOUS_RESULT.contains(step.code()) ? previous : 0;
       }
     };
   }

@@ -1,0 +1,2 @@
+/** Block device images, through stock clients. */
+package io.lazuli.tests.rbd;
