@@ -3,16 +3,14 @@ package io.lazuli.osd.copy;
 import static java.util.Objects.requireNonNull;
 
 import io.lazuli.bluestore.ObjectId;
+import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.osd.log.LogEntry;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /** The objects that a copy lacks, in memory and in its records. */
 final class MissingObjects {
@@ -71,27 +69,41 @@ final class MissingObjects {
     }
   }
 
-  /** What undoes entries, newest first: in place if it can, or else by marking their objects. */
-  Consumer<LogEntry> undoer(Transaction transaction, @Nullable Rollback rollback) {
-    Set<ObjectId> rolledBack = new HashSet<>();
-    return entry -> {
-      LogEntry.Change change = entry.change();
-      if (change == null || !isTracked.test(change.object())) {
-        return;
+  /**
+   * Undoes the newest entry in place and removes its record. Tells whether that worked: the shard
+   * may not have kept what it takes, or its store may be full or damaged.
+   */
+  boolean rollBack(LogEntry entry, Rollback rollback, Consumer<Transaction> store) {
+    LogEntry.Change change = entry.change();
+    if (change == null || !isTracked.test(change.object()) || contains(change.object())) {
+      return false;
+    }
+    try (Transaction transaction = new Transaction()) {
+      if (!rollback.rollBack(entry, transaction)) {
+        return false;
       }
+      records.removeEntry(transaction, entry.version().counter());
+      store.accept(transaction);
+      return true;
+    } catch (StoreException e) {
+      if (e.reason() == StoreException.Reason.STOPPED) {
+        throw e;
+      }
+      return false;
+    }
+  }
+
+  /** Marks the object of an entry that was taken back, unless its write was never applied. */
+  void markUndone(Transaction transaction, LogEntry entry) {
+    LogEntry.Change change = entry.change();
+    if (change != null && isTracked.test(change.object())) {
       ObjectId head = change.object();
-      if (rollback != null && !contains(head) && rollback.rollBack(entry, transaction)) {
-        rolledBack.add(head);
-        return;
-      }
       mark(transaction, head, new Missing(change.before(), Missing.Lack.DATA));
-      // The entry may never have been applied. The store does not show this transaction yet.
-      if (!rolledBack.contains(head)
-          && requireNonNull(items.get(head)).lack() != Missing.Lack.EVERYTHING
+      if (requireNonNull(items.get(head)).lack() != Missing.Lack.EVERYTHING
           && objects.version(head).equals(change.before())) {
         clear(transaction, head);
       }
-    };
+    }
   }
 
   private void clear(Transaction transaction, ObjectId head) {

@@ -263,8 +263,8 @@ public final class PgCopy {
     if (shared.isEmpty()) {
       return false;
     }
+    undoAfter(shared.getAsLong(), rollback);
     Transaction transaction = new Transaction();
-    log.cutAfter(transaction, shared.getAsLong(), missing.undoer(transaction, rollback));
     rollForward(transaction, Math.min(authority.tail().counter(), log.head()), rollback);
     log.extend(
         transaction, authority, entry -> missing.markUnapplied(transaction, entry, id.shard()));
@@ -281,10 +281,7 @@ public final class PgCopy {
   /** Undoes an entry and all after it, unless that has been done. */
   public void rewind(Version firstDivergent, @Nullable Rollback rollback) {
     if (firstDivergent.counter() > log.settled() && log().contains(firstDivergent)) {
-      Transaction transaction = new Transaction();
-      log.cutAfter(
-          transaction, firstDivergent.counter() - 1, missing.undoer(transaction, rollback));
-      save(transaction);
+      undoAfter(firstDivergent.counter() - 1, rollback);
     }
   }
 
@@ -375,6 +372,18 @@ public final class PgCopy {
     child.log.putAll(transaction);
     missing().forEach((head, item) -> child.missing.mark(transaction, head, item));
     return child;
+  }
+
+  /** Each entry goes in a transaction of its own, so that a refusal affects only its object. */
+  private void undoAfter(long counter, @Nullable Rollback rollback) {
+    while (log.head() > counter) {
+      Transaction marking = new Transaction();
+      LogEntry entry = log.removeHead(marking);
+      if (rollback == null || !missing.rollBack(entry, rollback, this::submit)) {
+        missing.markUndone(marking, entry);
+        submit(marking);
+      }
+    }
   }
 
   private void rollForward(Transaction transaction, long through, @Nullable Rollback rollback) {

@@ -27,7 +27,7 @@ final class StoredLog {
   StoredLog(CopyRecords records, PgLog entries, long settled) {
     this.records = records;
     this.entries = entries;
-    this.settled = settled;
+    this.settled = Math.min(settled, entries.head().counter());
     this.settledWhenSaved = settled;
   }
 
@@ -75,14 +75,11 @@ final class StoredLog {
     }
   }
 
-  /** Removes the entries after a counter, newest first. */
-  void cutAfter(Transaction transaction, long counter, Consumer<LogEntry> each) {
-    while (head() > counter) {
-      records.removeEntry(transaction, head());
-      headTotals = null;
-      each.accept(entries.removeHead());
-    }
-    settled = Math.min(settled, counter);
+  LogEntry removeHead(Transaction transaction) {
+    records.removeEntry(transaction, head());
+    headTotals = null;
+    settled = Math.min(settled, head() - 1);
+    return entries.removeHead();
   }
 
   /** Settles the entries up to a counter, showing those with a change to {@code each} if given. */

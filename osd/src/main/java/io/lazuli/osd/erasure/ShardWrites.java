@@ -15,6 +15,7 @@ import io.netty.buffer.ByteBufAllocator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -60,8 +61,10 @@ final class ShardWrites {
     return new Preparation.Ready(transactions, touched, isRecordLogged() ? record : Bytes.EMPTY);
   }
 
+  /** A full store takes old omap values back only in exchange for an object, the stored record. */
   private boolean isRecordLogged() {
-    return record.length() <= ShardRollback.MAX_LOGGED_BYTES;
+    return record.length() <= ShardRollback.MAX_LOGGED_BYTES
+        && undo.omap().values().stream().noneMatch(Optional::isPresent);
   }
 
   private List<Transaction> rowChanges(

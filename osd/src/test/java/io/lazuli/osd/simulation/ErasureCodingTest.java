@@ -141,6 +141,23 @@ class ErasureCodingTest {
   }
 
   @Test
+  void shardsThatHaveFilledUpSinceStillUndoAWrite() {
+    Script script = filled(2, 1, 2, 1);
+    List<Integer> acting = script.acting();
+    script.finish(script.startSetOmap(0, "key", "old"));
+    script.cluster.osd(acting.get(2)).process().pause();
+    Operation write = script.startSetOmap(0, "key", "new");
+    script.world.runFor(900 * World.MILLIS);
+    acting.subList(0, 2).forEach(osd -> script.store(osd).setCapacityBytes(0));
+    script.kill(acting.get(1), acting.get(2));
+    script.start(acting.get(2));
+    script.start(acting.get(1));
+
+    assertThat(script.finish(write).result).isEqualTo(Errno.ENOSPC.result());
+    assertThat(script.finish(script.startRead(0, 0, 1)).seen.omap()).containsEntry("key", "old");
+  }
+
+  @Test
   void aStrayShardTakesBackAnInterruptedWriteThatHidesTheVersionNeeded() {
     Script script = filled(2, 1, 2, 1);
     List<Integer> acting = script.acting();

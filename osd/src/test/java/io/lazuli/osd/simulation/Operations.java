@@ -80,6 +80,13 @@ final class Operations {
     return op;
   }
 
+  Operation setOmap(int id, int object, String key, String value) {
+    Operation op = new Operation(id, object, Operation.Kind.WRITE);
+    sign(op);
+    setOmap(op, key, value);
+    return op;
+  }
+
   /** Makes every write change its object, and so get a version. */
   private static void sign(Operation op) {
     byte[] signature =
@@ -119,14 +126,18 @@ final class Operations {
     if (world.chance(0.2)) {
       change(op, OpCode.OMAP_CLEAR, OpArguments.NONE, new byte[0], old -> old.withOmap(Map::clear));
     } else {
-      byte[] entries = Encoder.toBytes(out -> out.u32(1).string(key).string(value));
-      change(
-          op,
-          OpCode.OMAP_SET_VALUES,
-          OpArguments.NONE,
-          entries,
-          old -> old.withOmap(omap -> omap.put(key, value)));
+      setOmap(op, key, value);
     }
+  }
+
+  private static void setOmap(Operation op, String key, String value) {
+    byte[] entries = Encoder.toBytes(out -> out.u32(1).string(key).string(value));
+    change(
+        op,
+        OpCode.OMAP_SET_VALUES,
+        OpArguments.NONE,
+        entries,
+        old -> old.withOmap(omap -> omap.put(key, value)));
   }
 
   private int offset() {

@@ -113,6 +113,10 @@ final class Script {
     return start(operations.write(nextId++, object, offset, bytes));
   }
 
+  Operation startSetOmap(int object, String key, String value) {
+    return start(operations.setOmap(nextId++, object, key, value));
+  }
+
   Operation startRead(int object, int offset, int length) {
     return start(operations.read(nextId++, object, 0, offset, length));
   }
