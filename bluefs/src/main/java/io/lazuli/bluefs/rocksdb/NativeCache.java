@@ -47,13 +47,16 @@ final class NativeCache {
     }
   }
 
-  private static Path userCache() {
+  private static Path userCache() throws IOException {
     String configured = System.getenv().getOrDefault("XDG_CACHE_HOME", "");
     Path cache =
         configured.startsWith("/")
             ? Path.of(configured)
             : Path.of(System.getProperty("user.home"), ".cache");
-    return cache.resolve("lazuli").toAbsolutePath();
+    if (!cache.isAbsolute()) {
+      throw new IOException("this user has no home folder");
+    }
+    return cache.resolve("lazuli");
   }
 
   /** Code is loaded from it, so it must not be a folder that someone else has prepared. */

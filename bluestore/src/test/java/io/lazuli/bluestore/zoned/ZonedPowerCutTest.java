@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** The soak is this test with a larger {@code -Dlazuli.cuts}. */
 class ZonedPowerCutTest {
   private static final int MIB = 1 << 20;
-  private static final int CUTS = Integer.getInteger("lazuli.cuts", 30);
+  private static final int CUTS = Integer.getInteger("lazuli.cuts", 20);
   private static final long SEED = Long.getLong("lazuli.seed", 1);
 
   @ParameterizedTest

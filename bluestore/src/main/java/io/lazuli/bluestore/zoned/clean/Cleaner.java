@@ -160,7 +160,7 @@ public final class Cleaner implements Closeable {
         urgency
             .get()
             .choose(
-                zones.candidates().stream()
+                zones.candidates(urgency.get().maxOccupiedShare).stream()
                     .filter(candidate -> pool.isUsable(candidate.zone().index())));
     synchronized (this) {
       nothingToClean = best.isEmpty() && urgency.get() == Urgency.EMERGENCY;

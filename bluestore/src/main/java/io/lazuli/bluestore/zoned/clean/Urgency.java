@@ -14,7 +14,7 @@ enum Urgency {
   /** Writers are about to stop: any dead space will do. */
   EMERGENCY(1);
 
-  private final double maxOccupiedShare;
+  final double maxOccupiedShare;
 
   Urgency(double maxOccupiedShare) {
     this.maxOccupiedShare = maxOccupiedShare;
@@ -25,9 +25,7 @@ enum Urgency {
    * longer, so age counts, except when the quickest gain is needed.
    */
   Optional<DataZones.Candidate> choose(Stream<DataZones.Candidate> candidates) {
-    return candidates
-        .filter(candidate -> candidate.occupiedShare() <= maxOccupiedShare)
-        .max(Comparator.comparingDouble(this::worth));
+    return candidates.max(Comparator.comparingDouble(this::worth));
   }
 
   private double worth(DataZones.Candidate candidate) {

@@ -133,14 +133,11 @@ public final class DataZones {
     return unoccupied.stream().filter(this::isSettled).findFirst();
   }
 
-  /** The zones that can be emptied now and have dead space. */
-  public synchronized List<Candidate> candidates() {
+  /** The zones that can be emptied now, and are less full than this. */
+  public synchronized List<Candidate> candidates(double maxOccupiedShare) {
     return zones.values().stream()
-        .filter(
-            zone ->
-                !zone.unreadable
-                    && zone.occupiedBytes() < zone.zone.capacityBytes()
-                    && isSettled(zone))
+        .filter(zone -> zone.occupiedBytes() < maxOccupiedShare * zone.zone.capacityBytes())
+        .filter(zone -> !zone.unreadable && isSettled(zone))
         .map(zone -> new Candidate(zone, zone.occupiedBytes(), nextAddress - zone.birthAddress))
         .toList();
   }
@@ -151,9 +148,12 @@ public final class DataZones {
   }
 
   private boolean isSettled(DataZone zone) {
-    return !zone.open
-        && zone.segments.stream()
-            .allMatch(segment -> pending.overlapping(segment.addresses()).isEmpty());
+    for (Placement segment : zone.segments) {
+      if (pending.overlaps(segment.addresses())) {
+        return false;
+      }
+    }
+    return !zone.open;
   }
 
   public synchronized List<DataZone> all() {

@@ -44,6 +44,11 @@ final class PlacementMap {
     return removed;
   }
 
+  boolean overlaps(Extent range) {
+    Map.Entry<Long, Placement> last = byAddress.lowerEntry(range.end());
+    return last != null && last.getValue().addresses().overlaps(range);
+  }
+
   List<Placement> overlapping(Extent range) {
     long first = Objects.requireNonNullElse(byAddress.floorKey(range.offset()), range.offset());
     List<Placement> found = new ArrayList<>(byAddress.subMap(first, range.end()).values());
