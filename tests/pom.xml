@@ -75,4 +75,17 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Much of a whole-system test is waiting, for a time-out or for the one-core guest. -->
+          <forkCount>2</forkCount>
+          <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dlogback.configurationFile="${project.basedir}/logback.xml"</argLine>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>
