@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 /** The listings of a bucket: objects in both forms, versions and uploads. */
 record ListOperations(Store store, Guard guard) {
   private static final int MAX_ITEMS = 1000;
-  private static final int BYTES_PER_ITEM = 1 << 10;
 
   /** The parts that all listings have. */
   private static final class Result {
@@ -194,7 +193,6 @@ record ListOperations(Store store, Guard guard) {
     guard.bucket(
         call, Question.of(call.bucket(), action).listing(target.get("prefix")), Permission.READ);
     int limit = Math.min(MAX_ITEMS, target.count(limitParameter, MAX_ITEMS));
-    call.reserve((limit + 1L) * BYTES_PER_ITEM);
     return new Listings.Query(
         target.getOrEmpty("prefix"), target.getOrEmpty("delimiter"), afterKey, afterId, limit);
   }

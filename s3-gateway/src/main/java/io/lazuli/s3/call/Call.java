@@ -169,8 +169,10 @@ public final class Call implements AutoCloseable {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     bytes.writeBytes(body.readNBytes(SMALL_DOCUMENT_BYTES));
     if (bytes.size() == SMALL_DOCUMENT_BYTES) {
-      reserve(body.maxBytes() * PARSED_FACTOR);
+      // A client that takes its time holds no more than its own bytes.
+      reserve(body.maxBytes());
       body.transferTo(bytes);
+      reserve((long) bytes.size() * PARSED_FACTOR);
     }
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes.toByteArray())).toString();
@@ -180,7 +182,7 @@ public final class Call implements AutoCloseable {
   }
 
   /** Sets memory aside until the request ends, or tells the client to come back. */
-  public void reserve(long bytes) {
+  private void reserve(long bytes) {
     close();
     share = documents.tryTake(bytes);
     require(

@@ -140,7 +140,8 @@ public final class DataPool {
             () -> background.execute(lease::renewQuietly),
             renewalMillis,
             renewalMillis,
-            TimeUnit.MILLISECONDS));
+            TimeUnit.MILLISECONDS),
+        renewalMillis);
     return lease;
   }
 }

@@ -7,6 +7,7 @@ import io.lazuli.rados.error.RadosException;
 import io.lazuli.s3.error.S3Exception;
 import io.lazuli.s3.index.Index;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,6 +21,7 @@ public final class Lease {
   private final Row row;
   private final boolean mayRecreate;
   private @Nullable Future<?> renewals;
+  private long firstRenewalNanos;
   private boolean isWritten;
   private boolean isOver;
 
@@ -31,8 +33,14 @@ public final class Lease {
     this.mayRecreate = mayRecreate;
   }
 
-  synchronized void keepUpWith(Future<?> schedule) {
+  synchronized void keepUpWith(Future<?> schedule, long periodMillis) {
     renewals = schedule;
+    firstRenewalNanos = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(periodMillis);
+  }
+
+  /** False while the lease is too new for the collector to have taken it. */
+  synchronized boolean mayHaveLapsed() {
+    return System.nanoTime() - firstRenewalNanos > 0;
   }
 
   /** Writes the row, or makes it young again. */

@@ -63,6 +63,8 @@ public final class NewBlob implements AutoCloseable {
     require(source.read() < 0, ENTITY_TOO_LARGE, "Your upload exceeds the maximum allowed size.");
     awaitWrites(0);
     share.close();
+    // A writer that was fenced has just written chunks that no row answers for, and must know.
+    requireLease(!lease.mayHaveLapsed() || lease.isHeld());
     return largest.withSize(size);
   }
 
@@ -100,9 +102,14 @@ public final class NewBlob implements AutoCloseable {
     lease.handOverTo(commit);
     mayBeCommitted = true;
     isCommitted = index.commit(commit);
+    // A refusal proves nothing once the lease is gone: a resent commit may have met its own effect.
+    requireLease(isCommitted || lease.isHeld());
     mayBeCommitted = isCommitted;
-    require(isCommitted || lease.isHeld(), SERVICE_UNAVAILABLE, "The upload stalled for too long.");
     return isCommitted;
+  }
+
+  private static void requireLease(boolean isHeld) {
+    require(isHeld, SERVICE_UNAVAILABLE, "The upload stalled for too long.");
   }
 
   /** Removes the blob unless it was committed. If that fails, the collector does it later. */

@@ -172,8 +172,13 @@ public final class Exchange {
       // Some clients that expect a 100 lose step with the connection if none comes.
       sendContinue();
     }
+    // A bad request may have misstated its length, and what follows it is then no request.
     keepAlive =
-        isWellFormed() && HttpUtil.isKeepAlive(request) && body.isComplete() && !owesContinue;
+        isWellFormed()
+            && code != 400
+            && HttpUtil.isKeepAlive(request)
+            && body.isComplete()
+            && !owesContinue;
     body.breakOff();
     if (!keepAlive || !request.protocolVersion().isKeepAliveDefault()) {
       responseHeaders.set("Connection", keepAlive ? "keep-alive" : "close");

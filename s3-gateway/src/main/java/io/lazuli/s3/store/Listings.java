@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +45,14 @@ public final class Listings {
     }
   }
 
+  private static final int MAX_AT_ONCE = 32;
+
   private final Indexes indexes;
+
+  /**
+   * Bounds the memory of pages being read. Their turns wait for the cluster, never for a client.
+   */
+  private final Semaphore turns = new Semaphore(MAX_AT_ONCE, true);
 
   Listings(Indexes indexes) {
     this.indexes = indexes;
@@ -146,6 +154,16 @@ public final class Listings {
   }
 
   private <T> Page<T> list(
+      Bucket bucket, Scan scan, int limit, Function<Entry, @Nullable T> decoder) {
+    turns.acquireUninterruptibly();
+    try {
+      return fill(bucket, scan, limit, decoder);
+    } finally {
+      turns.release();
+    }
+  }
+
+  private <T> Page<T> fill(
       Bucket bucket, Scan scan, int limit, Function<Entry, @Nullable T> decoder) {
     List<Item<T>> items = new ArrayList<>();
     for (RowKey from = scan.from(); from != null && limit > 0; ) {

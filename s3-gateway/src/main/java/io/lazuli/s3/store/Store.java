@@ -123,7 +123,7 @@ public final class Store implements AutoCloseable {
                     bucket, item.key(), requireNonNull(item.value()).id(), version -> {}));
   }
 
-  /** Does a request's many small steps a few at a time, and gives their results in order. */
+  /** Does many small steps a few at a time, and gives their results in order. */
   public <T, R> List<R> inParallel(List<T> items, Function<T, R> step) {
     int each = Math.max(MIN_STEPS_PER_THREAD, (items.size() + MAX_THREADS - 1) / MAX_THREADS);
     List<CompletableFuture<List<R>>> lanes = new ArrayList<>();

@@ -91,16 +91,19 @@ public final class Collector {
   }
 
   /** Passes on a shard's rows of a table that have reached an age, by the OSD's clock. */
-  private static void forEach(
+  private void forEach(
       Index index, Shape shard, Table table, Duration age, Consumer<Entry> action) {
     Scan scan = Scan.ofPrefix(table, ByteString.EMPTY);
     for (RowKey from = RowKey.of(table, shard.low()); from != null && shard.covers(from.name()); ) {
       Scan.Page page = index.page(scan.startingAt(from));
-      for (Entry entry : page.entries()) {
-        if (page.nowMillis() - entry.row().writtenMillis() >= age.toMillis()) {
-          action.accept(entry);
-        }
-      }
+      store.inParallel(
+          page.entries().stream()
+              .filter(entry -> page.nowMillis() - entry.row().writtenMillis() >= age.toMillis())
+              .toList(),
+          entry -> {
+            action.accept(entry);
+            return entry;
+          });
       from = page.next();
     }
   }

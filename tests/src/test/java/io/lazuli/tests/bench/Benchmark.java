@@ -26,7 +26,7 @@ public final class Benchmark implements Callable<Integer> {
   @Parameters(
       paramLabel = "PART",
       description =
-          "device, one, three, block, erasure, s3 or steady; all of them if none is named")
+          "device, one, three, block, erasure, s3, s3-limits or steady; all of them if none is named")
   private List<String> parts = new ArrayList<>();
 
   @Option(names = "--rounds", description = "How often each system is started and measured")
@@ -64,6 +64,7 @@ public final class Benchmark implements Callable<Integer> {
     Map<String, Part> known = new LinkedHashMap<>();
     known.put("device", () -> otherTables.add(BareDevice.table()));
     Suites.all().forEach(suite -> known.put(suite.key(), () -> run(suite)));
+    known.put("s3-limits", () -> otherTables.add(S3Limits.table()));
     known.put(
         "steady",
         () -> otherTables.add(new SteadyState().table(Duration.ofSeconds(steadySeconds))));

@@ -30,7 +30,7 @@ final class S3Load {
     void send(Wire wire, long index);
   }
 
-  private S3Load(String bucket, int objectBytes, int connections) {
+  S3Load(String bucket, int objectBytes, int connections) {
     this.bucket = bucket;
     this.connections = connections;
     contents = JavaClient.incompressible(objectBytes).toArray();
@@ -71,28 +71,39 @@ final class S3Load {
     small.put(trial, WARM_UP, Long.MAX_VALUE);
   }
 
+  /** Adds objects until the bucket has this many. */
+  void putUpTo(Account account, long total) {
+    put(account, Duration.ofHours(1), total - written);
+  }
+
   private Load put(Trial trial, Duration time, long most) {
-    try (Wire wire = new Wire(Account.of(trial.cluster()))) {
+    written = 0;
+    return put(Account.of(trial.cluster()), time, most);
+  }
+
+  private Load put(Account account, Duration time, long most) {
+    try (Wire wire = new Wire(account)) {
       wire.call("PUT", "/" + bucket).ok();
     }
+    long first = written;
     Load load =
         run(
-            trial,
+            account,
             time,
             most,
             (wire, index) ->
-                wire.head("PUT", path(index), contents.length, hash)
+                wire.head("PUT", path(first + index), contents.length, hash)
                     .send(contents)
                     .reply("PUT")
                     .ok());
-    written = load.operations();
+    written += load.operations();
     return load;
   }
 
   /** Reads among the objects of the last {@link #put}. */
   private Load get(Trial trial, Duration time) {
     return run(
-        trial,
+        Account.of(trial.cluster()),
         time,
         Long.MAX_VALUE,
         (wire, index) -> {
@@ -108,8 +119,7 @@ final class S3Load {
     return "/" + bucket + "/" + HexFormat.of().toHexDigits(index * 0x9E3779B97F4A7C15L);
   }
 
-  private Load run(Trial trial, Duration time, long most, Request request) {
-    Account account = Account.of(trial.cluster());
+  private Load run(Account account, Duration time, long most, Request request) {
     Histogram micros = new ConcurrentHistogram(3);
     AtomicLong next = new AtomicLong();
     long start = System.nanoTime();
