@@ -30,6 +30,7 @@ public final class ActiveRequest implements ClientRequest {
   @Nullable ActiveRequest older;
   @Nullable ActiveRequest newer;
   boolean wasReportedSlow;
+  long parkedBytes;
 
   ActiveRequest(ClientSession session, OsdOpRequest message, RequestClass kind, long cost) {
     this.session = session;
@@ -56,6 +57,10 @@ public final class ActiveRequest implements ClientRequest {
   @Override
   public void waitsFor(Stage newStage) {
     stage = newStage;
+    if (newStage == Stage.PEERING && parkedBytes == 0 && list != null) {
+      parkedBytes = cost;
+      list.park(cost);
+    }
   }
 
   @Override
@@ -108,6 +113,10 @@ public final class ActiveRequest implements ClientRequest {
                 .limit(MAX_DESCRIBED_STEPS)
                 .map(op -> op.code().name().toLowerCase(Locale.ROOT))
                 .collect(Collectors.joining(",")));
+  }
+
+  ClientSession session() {
+    return session;
   }
 
   private void meter(RequestsInFlight shard, OsdOpReply reply) {

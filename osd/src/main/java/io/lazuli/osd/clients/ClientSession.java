@@ -85,7 +85,7 @@ public final class ClientSession implements ClientLink {
    */
   public void reviewFullness() {
     if (deferred.canResume(map())) {
-      connection.close();
+      reset();
     }
   }
 
@@ -126,6 +126,11 @@ public final class ClientSession implements ClientLink {
     } else {
       message.release();
     }
+  }
+
+  /** Has the client send all its unanswered requests again, on a new connection. */
+  void reset() {
+    connection.close();
   }
 
   OsdMap map() {

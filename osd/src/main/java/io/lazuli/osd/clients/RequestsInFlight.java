@@ -16,6 +16,7 @@ public final class RequestsInFlight {
   private final RequestMeter writes = new RequestMeter();
   private @Nullable ActiveRequest oldest;
   private @Nullable ActiveRequest newest;
+  private long parkedBytes;
 
   /** Keeps a request until it ends. */
   public void add(ActiveRequest request) {
@@ -70,7 +71,17 @@ public final class RequestsInFlight {
     return slow.size();
   }
 
+  /** The memory held by requests that found their PG inactive. */
+  long parkedBytes() {
+    return parkedBytes;
+  }
+
+  void park(long bytes) {
+    parkedBytes += bytes;
+  }
+
   void remove(ActiveRequest request) {
+    parkedBytes -= request.parkedBytes;
     if (request.older == null) {
       oldest = request.newer;
     } else {

@@ -91,7 +91,8 @@ final class OsdProcess implements Osd {
             this::onMaps,
             maps.newest());
     OpsResources ops = OpsResources.load();
-    shards = Shards.open(threads.shards(), shardServices(ops), PgSettings.DEFAULT);
+    shards =
+        Shards.open(threads.shards(), shardServices(ops, payloadBytes / 24), PgSettings.DEFAULT);
     clients =
         new Clients(
             maps, ops.classes(), store.objects()::isFull, shards::onRequest, payloadBytes / 6);
@@ -293,7 +294,7 @@ final class OsdProcess implements Osd {
         messenger.connect(EntityType.OSD, address, monitors.authenticator(), dispatcher);
   }
 
-  private ShardServices shardServices(OpsResources ops) {
+  private ShardServices shardServices(OpsResources ops, long parkedBytes) {
     return new ShardServices(
         store.osd(),
         store.objects(),
@@ -301,6 +302,7 @@ final class OsdProcess implements Osd {
         monitors,
         dialer(data),
         ops,
+        parkedBytes,
         () -> config.timing().scrubs(),
         map -> Membership.upAt(map, store.osd(), data.address()).isPresent(),
         partner -> threads.onControl(() -> heartbeats.addPartner(partner)),

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.lazuli.bluestore.ObjectStore;
 import io.lazuli.osd.clients.ActiveRequest;
+import io.lazuli.osd.clients.Backoffs;
 import io.lazuli.osd.clients.RequestsInFlight;
 import io.lazuli.osd.host.PgSettings;
 import io.lazuli.osd.host.PgShard;
@@ -53,14 +54,16 @@ public final class Shard implements ShardHost {
   private final RemoteReads remoteReads;
   private final Scrubs scrubs;
   private final RequestsInFlight requests = new RequestsInFlight();
+  private final Backoffs backoffs;
   private @Nullable PgShard pgs;
   private Epoch oldestEpoch;
   private boolean hasFailed;
 
-  Shard(EventExecutor loop, ShardServices services) {
+  Shard(EventExecutor loop, ShardServices services, long maxParkedBytes) {
     this.loop = loop;
     this.services = services;
     executor = task -> loop.execute(() -> guard(task));
+    backoffs = new Backoffs(services.osd(), requests, maxParkedBytes);
     oldestEpoch = services.maps().oldest();
     peerLinks = newLinks(MessageTypes.of());
     readLinks = newLinks(MessageTypes.of(OsdOpReply.TYPE));
@@ -83,7 +86,7 @@ public final class Shard implements ShardHost {
   void open(PgSettings settings, OsdMap map, Predicate<PgId> isOurs) {
     pgs = PgSet.open(this, settings, map, isOurs);
     long tickNanos = PgShard.TICK.toNanos();
-    loop.scheduleWithFixedDelay(() -> guard(pgs()::tick), tickNanos, tickNanos, NANOSECONDS);
+    loop.scheduleWithFixedDelay(() -> guard(this::tick), tickNanos, tickNanos, NANOSECONDS);
   }
 
   /** Runs a task now if this is the loop, and else queues it there. Any thread may call it. */
@@ -105,7 +108,9 @@ public final class Shard implements ShardHost {
   }
 
   void onRequest(ActiveRequest request) {
-    if (!request.refuseIfFenced() && !InconsistencyList.answer(request, scrubs, pgs().map())) {
+    if (!request.refuseIfFenced()
+        && !backoffs.drops(request, pgs())
+        && !InconsistencyList.answer(request, scrubs, pgs().map())) {
       requests.add(request);
       pgs().onRequest(request);
     }
@@ -185,6 +190,11 @@ public final class Shard implements ShardHost {
   @Override
   public Scrubber newScrubber(ScrubHost pg) {
     return scrubs.newScrubber(pg);
+  }
+
+  private void tick() {
+    pgs().tick();
+    backoffs.tick(pgs());
   }
 
   /** Netty would log an exception and go on, with the PGs in a state that nobody has foreseen. */

@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 /**
  * What the process lends to all its shards. Everything here is thread-safe.
  *
+ * @param parkedBytes memory for requests that wait for inactive PGs, on all shards together
  * @param isUp whether a map shows this very process as up
  * @param onPartner told of each OSD that a shard dials
  * @param onFatal told of a broken invariant or a failed store, after which the shard does nothing
@@ -26,6 +27,7 @@ public record ShardServices(
     MonitorClient monitors,
     PeerLinks.Dialer dialer,
     OpsResources ops,
+    long parkedBytes,
     Supplier<ScrubSchedule> scrubSchedule,
     Predicate<OsdMap> isUp,
     IntConsumer onPartner,

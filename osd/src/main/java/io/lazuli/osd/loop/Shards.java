@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.StreamSupport;
 
 /** All shards of an OSD, and the way to the right one. Thread-safe. */
 public final class Shards {
@@ -21,7 +22,8 @@ public final class Shards {
   private final ShardRouter router;
 
   private Shards(EventLoopGroup loops, ShardServices services) {
-    loops.forEach(loop -> shards.add(new Shard(loop, services)));
+    long count = StreamSupport.stream(loops.spliterator(), false).count();
+    loops.forEach(loop -> shards.add(new Shard(loop, services, services.parkedBytes() / count)));
     router = new ShardRouter(shards.size(), services.store().collections());
   }
 

@@ -45,7 +45,7 @@ class ErasureFailuresTest {
    * {@code -Dlazuli.failures.pairs=15} every pair of OSDs is taken down.
    */
   @Test
-  void overwritesGoOnThroughKillsAndReadBackWithTwoOsdsDown() {
+  void overwritesGoOnThroughKillsAndReadBackWithTwoOsdsDown() throws IOException {
     try (CheckedLoad load = CheckedLoad.start(cluster, "coded")) {
       cluster.kill("osd.0");
       load.awaitProgress();
@@ -55,20 +55,21 @@ class ErasureFailuresTest {
       load.awaitProgress();
       cluster.awaitClean(OSDS);
     }
-    operator.assertCopiesAgree("coded");
+    deepScrubFindsOnlyAShardThatDecayed();
     int pairs = Integer.getInteger("lazuli.failures.pairs", 1);
     for (int first = OSDS - 2; first >= 0; first--) {
-      for (int second = first + 1; second < OSDS && pairs-- > 0; second++) {
+      for (int second = first + 1; second < OSDS && pairs > 0; second++) {
         cluster.kill("osd." + first, "osd." + second);
         CheckedLoad.verify(cluster, "coded");
-        cluster.up();
+        if (--pairs > 0) {
+          cluster.up();
+          cluster.awaitClean(OSDS);
+        }
       }
     }
-    cluster.awaitClean(OSDS);
   }
 
-  @Test
-  void deepScrubRebuildsADecayedShard() throws IOException {
+  private static void deepScrubFindsOnlyAShardThatDecayed() throws IOException {
     byte[] data = new byte[1 << 20];
     new Random(1).nextBytes(data);
     cluster.stock("rados", "-p", "coded", "put", "decayed", "-").input(data).ok();
@@ -78,7 +79,8 @@ class ErasureFailuresTest {
     operator.deepScrub("coded");
 
     assertThat(operator.scrubComplaints())
-        .anyMatch(line -> line.endsWith("decayed: read_error on osd." + holder + "(0); repaired"));
-    operator.assertCopiesAgree("coded");
+        .hasSize(2)
+        .anyMatch(line -> line.endsWith("decayed: read_error on osd." + holder + "(0); repaired"))
+        .anyMatch(line -> line.endsWith("1 errors, 1 fixed"));
   }
 }
