@@ -110,6 +110,15 @@ def with_wrong_key(side):
     return log_in(side, "allow *", "allow *", key)
 
 
+def copy_out(side, source_caps):
+    """The exit code of a copy into the pool of images. Ceph asks for no right to the source."""
+    name = f"client.{side.pool}-{next(numbers)}"
+    caps = ["mon", "allow r", "osd", f"allow rw pool={side.images}, {source_caps} pool={side.pool}"]
+    [entry] = side.mon("auth get-or-create", entity=name, caps=caps)
+    login = ["-n", name, "--keyring", "", "--key", entry["key"]]
+    return side.tool("rados", *login, "-p", side.pool, "cp", "plain", "copy", "--target-pool", side.images)[0]
+
+
 def compare(attempt, caps):
     pair.same(lambda s: attempt(s, caps))
 
@@ -118,6 +127,8 @@ pair.each(prepare)
 for attempt, choices in ((try_objects, OSD_CAPS), (try_image, ["rbd-read-only", "rbd"]), (try_monitor, MON_CAPS)):
     for caps in choices:
         compare(attempt, caps)
+assert pair.same(lambda s: copy_out(s, "allow r")) == 0
+assert copy_out(pair.sides[1], "allow w") != 0
 assert pair.same(with_wrong_key)[0] == "PermissionDeniedError"
 pair.each(lambda s: [s.cluster.delete_pool(pool) for pool in (s.pool, s.images)])
 pair.finish()
