@@ -2,7 +2,10 @@ package io.lazuli.protocol.index;
 
 import java.util.Locale;
 
-/** The methods of the object class. Those for rows fail with ESTALE outside the shard's range. */
+/**
+ * The methods of the object class. Those for rows fail with ESTALE outside the shard's range.
+ * Arguments come in an envelope, whose version also says what form the result must have.
+ */
 public enum IndexMethod {
   /** Gives the {@link ShardState}. */
   STATE,
@@ -21,6 +24,7 @@ public enum IndexMethod {
   LOAD;
 
   public static final String CLASS_NAME = "s3index";
+  public static final int VERSION = 1;
 
   private final String wireName = name().toLowerCase(Locale.ROOT);
 

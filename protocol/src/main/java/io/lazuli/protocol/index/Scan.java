@@ -11,6 +11,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads rows of one table in order.
  *
+ * <p>A page that {@linkplain #resumesAmongVersions resumes among a key's older versions} starts
+ * with that key's current row, beyond the limit: a version that has not been read yet may have
+ * moved there.
+ *
  * @param scope how the names start or, with {@code oneName}, the name and how the suffixes start
  * @param from the first position to read
  * @param delimiter if not empty, only the first row of each {@linkplain #commonPrefix group} is
@@ -52,6 +56,14 @@ public record Scan(
   /** The rows of this name whose suffixes start so. */
   public static Scan under(RowKey scope) {
     return new Scan(scope, true, scope, ByteString.EMPTY, false, MAX_ROWS);
+  }
+
+  public boolean resumesAmongVersions() {
+    return from.table() == Table.VERSIONS
+        && !from.suffix().isEmpty()
+        && !oneName
+        && !currentOnly
+        && from.name().startsWith(scope.name());
   }
 
   public Scan startingAt(RowKey position) {

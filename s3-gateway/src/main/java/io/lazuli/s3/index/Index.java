@@ -117,6 +117,12 @@ public final class Index {
     return onShard(scan.from().name(), shard -> shard.scan(scan));
   }
 
+  /** Whether a commit's guards hold at this instant. Changes nothing. */
+  public boolean guardsHold(Commit commit) {
+    Map<RowKey, Row> rows = get(commit.guards().stream().map(Commit.Guard::key).toList(), false);
+    return commit.guards().stream().allMatch(guard -> guard.holds(rows.get(guard.key())));
+  }
+
   /** Tells whether the guards held. A full pool refuses it. */
   public boolean commit(Commit commit) {
     return commit(commit, OperationFlag.FULL_TRY);

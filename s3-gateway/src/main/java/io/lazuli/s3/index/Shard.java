@@ -155,7 +155,8 @@ record Shard(Pool pool, String index, long id) {
   }
 
   private static Bytes input(Consumer<Encoder> arguments) {
-    return Bytes.wrap(Encoder.toBytes(arguments));
+    return Bytes.wrap(
+        Encoder.toBytes(out -> out.versioned(IndexMethod.VERSION, IndexMethod.VERSION, arguments)));
   }
 
   String name() {

@@ -9,6 +9,7 @@ import io.lazuli.protocol.index.Row;
 import io.lazuli.protocol.index.RowKey;
 import io.lazuli.protocol.index.Scan;
 import io.lazuli.protocol.index.Table;
+import io.lazuli.s3.catalog.Versioning;
 import io.lazuli.s3.data.Loose;
 import io.lazuli.s3.index.Index;
 import io.lazuli.s3.model.Codec;
@@ -22,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One attempt to change the versions of a key. Every change gives the current row a new token, so a
- * guard on that row covers all else that the attempt has read.
+ * guard on that row covers all else that the attempt has read. An attempt that ends without a
+ * commit has no guard checked, and so must ask whether it {@link #sawOneInstant}.
  */
 final class History {
   /** Thrown when the key changed between two reads of one attempt. */
@@ -41,6 +43,7 @@ final class History {
   private final RowKey currentKey;
   private final Commit commit;
   private final @Nullable VersionRow head;
+  private boolean hasReadAgain;
 
   private History(Index index, ByteString name, @Nullable VersionRow head) {
     this.index = index;
@@ -64,6 +67,17 @@ final class History {
     return history;
   }
 
+  /** Whether all that the attempt has read was true together. It may take a trip. */
+  boolean sawOneInstant() {
+    return !hasReadAgain || index.guardsHold(commit);
+  }
+
+  /** Another row of the key. Unless the current row covers it, the caller guards it. */
+  @Nullable Row row(RowKey key) {
+    hasReadAgain = true;
+    return index.get(key);
+  }
+
   /** What the attempt has come to. It takes one of the changes below. */
   Commit commit() {
     return commit;
@@ -84,7 +98,7 @@ final class History {
       return current();
     }
     long sequence = id.equals(Version.NULL_ID) ? head.olderNull() : Version.sequenceOf(id);
-    Row row = head.mayHaveOlder() ? index.get(VersionRow.olderKey(name, sequence)) : null;
+    Row row = head.mayHaveOlder() ? row(VersionRow.olderKey(name, sequence)) : null;
     Version found = row == null ? null : VersionRow.of(row).version();
     return found != null && found.id().equals(id) ? found : null;
   }
@@ -93,13 +107,21 @@ final class History {
     if (head == null || !head.mayHaveOlder()) {
       return null;
     }
+    hasReadAgain = true;
     Iterator<Entry> older =
         index.scan(Scan.under(currentKey).startingAt(currentKey.successor()).limitedTo(1));
     return older.hasNext() ? VersionRow.of(older.next().row()).version() : null;
   }
 
+  /** A version that is not null shows that versioning is on, even if the request predates that. */
+  Versioning inEffect(Versioning known) {
+    boolean isOutdated = known == Versioning.OFF && head != null && !head.version().isNull();
+    return isOutdated ? Versioning.ENABLED : known;
+  }
+
   /** Makes a draft the current version. A null version takes the place of the key's other one. */
-  Version add(Draft draft, boolean isNull, Instant now) {
+  Version add(Draft draft, Versioning versioning, Instant now) {
+    boolean isNull = inEffect(versioning) != Versioning.ENABLED;
     Version added =
         new Version(
             nextSequence(now),
@@ -163,7 +185,7 @@ final class History {
   private void drop(Version version) {
     RowKey contentKey = VersionRow.contentKey(name, version);
     if (version.kind() == Version.Kind.BLOBS) {
-      Row content = index.get(contentKey);
+      Row content = row(contentKey);
       if (content == null) {
         throw new Overtaken();
       }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.index.Entry;
-import io.lazuli.protocol.index.Row;
 import io.lazuli.protocol.index.RowKey;
 import io.lazuli.protocol.index.Scan;
 import io.lazuli.protocol.index.Table;
@@ -12,12 +11,13 @@ import io.lazuli.s3.catalog.Bucket;
 import io.lazuli.s3.model.Upload;
 import io.lazuli.s3.model.Version;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Pages of objects, versions and uploads. A page costs the same in a bucket of any size. */
@@ -48,13 +48,15 @@ public final class Listings {
   private static final int MAX_AT_ONCE = 32;
 
   private final Indexes indexes;
+  private final ObjectTable objects;
 
   /**
    * Bounds the memory of pages being read. Their turns wait for the cluster, never for a client.
    */
   private final Semaphore turns = new Semaphore(MAX_AT_ONCE, true);
 
-  Listings(Indexes indexes) {
+  Listings(Indexes indexes, ObjectTable objects) {
+    this.objects = objects;
     this.indexes = indexes;
   }
 
@@ -68,50 +70,54 @@ public final class Listings {
 
   public Page<Version> versions(Bucket bucket, Query query) {
     ByteString name = ByteString.of(query.afterKey);
-    long after = query.afterId.isEmpty() ? 0 : sequenceOf(bucket, name, query.afterId);
-    RowKey from = after == 0 ? null : VersionRow.currentKey(name);
-    // The version that a page ended with may since have become the current one, or ceased to be.
-    // So each key's versions are given only in falling order, from that one's sequence on.
-    Map<ByteString, Long> newest = new HashMap<>();
-    if (after != 0) {
-      newest.put(name, after);
-      Row head = indexes.of(bucket).get(VersionRow.currentKey(name));
-      if (head != null && VersionRow.of(head).version().sequence() >= after) {
-        from = VersionRow.olderKey(name, after).successor();
-      }
-    }
+    long after = query.afterId.isEmpty() ? 0 : sequenceOf(bucket, query);
+    RowKey from = after == 0 ? null : VersionRow.olderKey(name, after).successor();
     return list(
-        bucket,
-        scan(Table.VERSIONS, query, from, false),
-        query.limit,
-        entry -> {
-          Version version = VersionRow.of(entry.row()).version();
-          if (version.sequence() >= newest.getOrDefault(entry.key().name(), Long.MAX_VALUE)) {
-            return null;
-          }
-          newest.put(entry.key().name(), version.sequence());
-          return version;
-        });
+        bucket, scan(Table.VERSIONS, query, from, false), query.limit, new Falling(name, after));
   }
 
-  /** Every version in a bucket, fetched as they are consumed. */
+  /**
+   * Every version in a bucket, fetched as they are consumed. The caller may delete them meanwhile.
+   */
   public Iterator<Item<Version>> allVersions(Bucket bucket) {
     Iterator<Entry> rows = indexes.of(bucket).scan(Scan.ofPrefix(Table.VERSIONS, ByteString.EMPTY));
-    return new Iterator<>() {
-      @Override
-      public boolean hasNext() {
-        return rows.hasNext();
-      }
+    Falling versions = new Falling(ByteString.EMPTY, 0);
+    return StreamSupport.stream(
+            Spliterators.spliteratorUnknownSize(rows, Spliterator.ORDERED), false)
+        .map(
+            entry ->
+                new Item<Version>(
+                    entry.key().name().text(),
+                    versions.apply(entry),
+                    entry.key().suffix().isEmpty()))
+        .filter(item -> item.value() != null)
+        .iterator();
+  }
 
-      @Override
-      public Item<Version> next() {
-        Entry entry = rows.next();
-        return new Item<>(
-            entry.key().name().text(),
-            VersionRow.of(entry.row()).version(),
-            entry.key().suffix().isEmpty());
+  /**
+   * Decodes rows, and gives null for a version that has been passed. Between two reads a version
+   * can become the current one, or cease to be, and so show up again.
+   */
+  private static final class Falling implements Function<Entry, @Nullable Version> {
+    private ByteString name;
+    private long sequence;
+
+    /** Takes the last version that has been passed. */
+    Falling(ByteString name, long sequence) {
+      this.name = name;
+      this.sequence = sequence;
+    }
+
+    @Override
+    public @Nullable Version apply(Entry entry) {
+      Version version = VersionRow.of(entry.row()).version();
+      if (entry.key().name().equals(name) && version.sequence() >= sequence) {
+        return null;
       }
-    };
+      name = entry.key().name();
+      sequence = version.sequence();
+      return version;
+    }
   }
 
   public Page<Upload> uploads(Bucket bucket, Query query) {
@@ -128,12 +134,12 @@ public final class Listings {
   }
 
   /** A null version that is gone has no known place; its key is then listed from the start. */
-  private long sequenceOf(Bucket bucket, ByteString name, String id) {
-    if (!id.equals(Version.NULL_ID)) {
-      return Version.sequenceOf(id);
+  private long sequenceOf(Bucket bucket, Query query) {
+    if (!query.afterId.equals(Version.NULL_ID)) {
+      return Version.sequenceOf(query.afterId);
     }
-    Version found = History.read(indexes.of(bucket), name).find(id);
-    return found == null ? Long.MAX_VALUE : found.sequence();
+    ObjectTable.Found found = objects.find(bucket, query.afterKey, query.afterId, false);
+    return found == null ? Long.MAX_VALUE : found.version().sequence();
   }
 
   /** Takes where to go on among the rows of the query's key, or null for after them. */

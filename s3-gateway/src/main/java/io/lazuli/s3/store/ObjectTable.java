@@ -15,6 +15,7 @@ import io.lazuli.s3.data.ContentReader;
 import io.lazuli.s3.data.DataPool;
 import io.lazuli.s3.data.NewBlob;
 import io.lazuli.s3.error.Contention;
+import io.lazuli.s3.error.S3Exception;
 import io.lazuli.s3.index.Index;
 import io.lazuli.s3.model.Attributes;
 import io.lazuli.s3.model.Content;
@@ -140,10 +141,9 @@ public final class ObjectTable {
     // The body may have taken hours, and versioning have been turned on meanwhile.
     Bucket bucket = buckets.refresh(known);
     quotas.admit(bucket, draft.digest().size(), 1);
-    boolean isNull = bucket.versioning() != Versioning.ENABLED;
-    if (isNull && !conditions.restrictsWrites()) {
+    if (bucket.versioning() != Versioning.ENABLED && !conditions.restrictsWrites()) {
       History guess = History.guessEmpty(indexes.of(bucket), name);
-      Version added = guess.add(draft, true, clock.instant());
+      Version added = guess.add(draft, bucket.versioning(), clock.instant());
       if (committer.test(guess.commit())) {
         return added;
       }
@@ -154,7 +154,7 @@ public final class ObjectTable {
             committer,
             history -> {
               conditions.checkWrite(history.etag());
-              return history.add(draft, isNull, clock.instant());
+              return history.add(draft, bucket.versioning(), clock.instant());
             })
         .orElseThrow();
   }
@@ -193,10 +193,8 @@ public final class ObjectTable {
   /** Gives the version that was removed or the marker that was added; null if nothing changed. */
   private @Nullable Version hide(Bucket bucket, History history, Owner by) {
     Version current = history.current();
-    // A version that is not null shows that versioning is on, even if this request predates that.
-    if (bucket.versioning() != Versioning.OFF || (current != null && !current.isNull())) {
-      return history.add(
-          Draft.deleteMarker(by), bucket.versioning() == Versioning.SUSPENDED, clock.instant());
+    if (history.inEffect(bucket.versioning()) != Versioning.OFF) {
+      return history.add(Draft.deleteMarker(by), bucket.versioning(), clock.instant());
     }
     if (current != null) {
       history.remove(current);
@@ -264,7 +262,10 @@ public final class ObjectTable {
         .orElseThrow();
   }
 
-  /** Runs the steps on a key's history until they commit. They give null to change nothing. */
+  /**
+   * Runs the steps on a key's history until they commit. They give null to change nothing, or throw
+   * to refuse; either counts only if the key stood still while they read it.
+   */
   Optional<Version> edit(
       Bucket bucket,
       ByteString name,
@@ -272,13 +273,19 @@ public final class ObjectTable {
       Function<History, @Nullable Version> steps) {
     for (Contention contention = new Contention(); ; contention.backOff()) {
       History history = History.read(indexes.of(bucket), name);
+      Version result;
       try {
-        Version result = steps.apply(history);
-        if (result == null || committer.test(history.commit())) {
-          return Optional.ofNullable(result);
-        }
+        result = steps.apply(history);
       } catch (History.Overtaken raced) {
-        // The next attempt reads the key afresh.
+        continue;
+      } catch (S3Exception refusal) {
+        if (history.sawOneInstant()) {
+          throw refusal;
+        }
+        continue;
+      }
+      if (result == null ? history.sawOneInstant() : committer.test(history.commit())) {
+        return Optional.ofNullable(result);
       }
     }
   }

@@ -84,7 +84,7 @@ public final class Store implements AutoCloseable {
         new ObjectTable(
             buckets, indexes, data, quotas, clock, config.get(S3Settings.INLINE_BYTES).intValue());
     uploads = new UploadTable(indexes, objects, data, quotas, clock);
-    listings = new Listings(indexes);
+    listings = new Listings(indexes, objects);
   }
 
   private static Pool openOrCreate(Rados rados, String name) {

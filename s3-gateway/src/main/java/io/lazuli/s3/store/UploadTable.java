@@ -14,7 +14,6 @@ import io.lazuli.protocol.index.Scan;
 import io.lazuli.protocol.index.Table;
 import io.lazuli.s3.access.Owner;
 import io.lazuli.s3.catalog.Bucket;
-import io.lazuli.s3.catalog.Versioning;
 import io.lazuli.s3.checksum.Algorithm;
 import io.lazuli.s3.checksum.Checksum;
 import io.lazuli.s3.data.DataPool;
@@ -151,7 +150,7 @@ public final class UploadTable {
             earlier.set(current);
             return null;
           }
-          Row row = index.get(uploadKey(name, id));
+          Row row = history.row(uploadKey(name, id));
           Upload upload = decode(existing(row));
           Map<Integer, Part> uploaded = takeParts(index, history.commit(), id, row);
           Assembly assembly = Assembly.of(upload, uploaded, choices, stated);
@@ -165,7 +164,7 @@ public final class UploadTable {
           Loose.discard(history.commit(), uploaded.values().stream().map(Part::blob).toList());
           Draft draft =
               new Draft(Content.of(assembly.parts()), assembly.digest(), id, upload.attributes());
-          return history.add(draft, bucket.versioning() != Versioning.ENABLED, clock.instant());
+          return history.add(draft, bucket.versioning(), clock.instant());
         };
     return objects
         .edit(bucket, name, index::commit, steps)

@@ -17,9 +17,11 @@ import io.lazuli.s3.index.Index;
 import io.lazuli.s3.model.Attributes;
 import io.lazuli.s3.model.Lifecycle;
 import io.lazuli.s3.model.Tags;
+import io.lazuli.s3.model.Upload;
 import io.lazuli.s3.model.Version;
 import io.lazuli.s3.request.ByteRange;
 import io.lazuli.s3.request.Preconditions;
+import io.lazuli.s3.store.Assembly;
 import io.lazuli.s3.store.Listings;
 import io.lazuli.s3.store.ObjectTable;
 import io.lazuli.s3.store.Store;
@@ -36,6 +38,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableMap;
+import static io.lazuli.s3.error.S3Error.NO_SUCH_VERSION;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
@@ -46,6 +49,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -78,6 +82,11 @@ class StoreTest {
   }
 
   private static Version put(Store store, Bucket bucket, String key, String text) {
+    return put(store, bucket, key, text, attributes());
+  }
+
+  private static Version put(
+      Store store, Bucket bucket, String key, String text, Attributes attributes) {
     byte[] bytes = text.getBytes(UTF_8);
     try {
       return store
@@ -86,7 +95,7 @@ class StoreTest {
               bucket,
               key,
               Payload.ofCopy(new ByteArrayInputStream(bytes), bytes.length),
-              attributes(),
+              attributes,
               Preconditions.NONE);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -230,6 +239,74 @@ class StoreTest {
           new Listings.Query(
               prefix, delimiter, page.last().key(), byVersion && last != null ? last.id() : "", 7);
     }
+  }
+
+  @Test
+  void aVersionIsFoundEvenAsItBecomesTheCurrentOne() {
+    Bucket bucket = create("promoted", Versioning.ENABLED);
+    for (int round = 0; round < 6; round++) {
+      List<String> ids = Stream.generate(() -> put(first, bucket, "k", "v").id()).limit(8).toList();
+      inParallel(
+          ids.size(),
+          i -> {
+            second.objects().update(bucket, "k", ids.get(i), found -> S3Exception.present(found, NO_SUCH_VERSION, "It was missed."));
+            assertThat(first.objects().deleteVersion(bucket, "k", ids.get(i), version -> {}))
+                .isPresent();
+          });
+      assertThat(read(first, bucket, "k", null)).isNull();
+    }
+  }
+
+  @Test
+  void completionsOfOneUploadThatRunSideBySideAllGiveItsVersion() throws IOException {
+    Bucket bucket = create("completed", Versioning.ENABLED);
+    for (int round = 0; round < 6; round++) {
+      Upload upload = first.uploads().create(bucket, "k", OWNER, null, false, attributes());
+      Payload bytes = Payload.ofCopy(new ByteArrayInputStream(new byte[1]), 1);
+      String etag = first.uploads().putPart(bucket, "k", upload, 1, bytes).digest().etag();
+      List<Assembly.Choice> parts = List.of(new Assembly.Choice(1, etag, null));
+      Set<String> ids = ConcurrentHashMap.newKeySet();
+      inParallel(
+          8,
+          i -> {
+            LockSupport.parkNanos(i * 700_000L);
+            ids.add(
+                second
+                    .uploads()
+                    .complete(bucket, "k", upload.id(), parts, null, Preconditions.NONE, null)
+                    .id());
+          });
+      assertThat(ids).hasSize(1);
+    }
+  }
+
+  @Test
+  void aWriteThatPredatesVersioningDestroysNoVersion() throws IOException {
+    Bucket outdated = create("outdated", Versioning.OFF);
+    put(first, outdated, "k", "null version");
+    Upload upload = first.uploads().create(outdated, "k", OWNER, null, false, attributes());
+    Payload bytes = Payload.ofCopy(new ByteArrayInputStream(new byte[1]), 1);
+    String etag = first.uploads().putPart(outdated, "k", upload, 1, bytes).digest().etag();
+    Bucket bucket = first.buckets().update(outdated, old -> old.with(Versioning.ENABLED));
+    put(first, bucket, "k", "later");
+
+    List<Assembly.Choice> parts = List.of(new Assembly.Choice(1, etag, null));
+    first.uploads().complete(outdated, "k", upload.id(), parts, null, Preconditions.NONE, null);
+
+    assertThat(read(first, bucket, "k", "null").text).isEqualTo("null version");
+  }
+
+  @Test
+  void emptyingABucketMissesNoVersionOfAKeyThatSpansPages() {
+    Bucket bucket = create("spanning", Versioning.ENABLED);
+    Attributes bulky = attributes();
+    bulky.headers().put("x-amz-meta-bulk", "x".repeat(300_000));
+    IntStream.range(0, 10).forEach(i -> put(first, bucket, "k", "v", bulky));
+    assertThat(first.listings().allVersions(bucket)).toIterable().hasSize(10);
+
+    first.emptyBucket(bucket);
+
+    assertThat(first.indexes().of(bucket).totals().versions()).isZero();
   }
 
   @Test

@@ -33,23 +33,32 @@ public final class IndexClass implements ObjectClass {
   @Override
   public List<ClassMethod> methods() {
     return List.of(
-        ClassMethod.reading(
-            IndexMethod.STATE.wireName(),
-            (object, in, out) -> Shard.open(object).state().encode(out)),
-        ClassMethod.reading(
-            IndexMethod.GET.wireName(),
+        reading(IndexMethod.STATE, (object, in, out) -> Shard.open(object).state().encode(out)),
+        reading(
+            IndexMethod.GET,
             (object, in, out) -> Entry.encodeAll(out, get(Shard.open(object), Lookup.decode(in)))),
-        ClassMethod.reading(
-            IndexMethod.SCAN.wireName(),
+        reading(
+            IndexMethod.SCAN,
             (object, in, out) -> new ShardScan(object, Scan.decode(in)).run().encode(out)),
-        ClassMethod.updating(
-            IndexMethod.COMMIT.wireName(),
-            (object, in, out) -> commit(object, Commit.decode(in), out)),
-        ClassMethod.updating(
-            IndexMethod.RESHAPE.wireName(),
-            (object, in, out) -> reshape(object, Reshape.decode(in))),
-        ClassMethod.updating(
-            IndexMethod.LOAD.wireName(), (object, in, out) -> load(Shard.open(object), in)));
+        updating(IndexMethod.COMMIT, (object, in, out) -> commit(object, Commit.decode(in), out)),
+        updating(IndexMethod.RESHAPE, (object, in, out) -> reshape(object, Reshape.decode(in))),
+        updating(IndexMethod.LOAD, (object, in, out) -> load(Shard.open(object), in)));
+  }
+
+  private static ClassMethod reading(IndexMethod method, ClassMethod.Body body) {
+    return ClassMethod.reading(method.wireName(), inEnvelope(body));
+  }
+
+  private static ClassMethod updating(IndexMethod method, ClassMethod.Body body) {
+    return ClassMethod.updating(method.wireName(), inEnvelope(body));
+  }
+
+  private static ClassMethod.Body inEnvelope(ClassMethod.Body body) {
+    return (object, in, out) -> {
+      Decoder.Envelope envelope = in.begin("index request", IndexMethod.VERSION);
+      body.run(object, in, out);
+      in.end(envelope);
+    };
   }
 
   private static List<Entry> get(Shard shard, Lookup lookup) {

@@ -41,7 +41,14 @@ final class ShardScan {
     this.object = object;
     this.scan = scan;
     shape = shard.state().shape();
-    limit = Math.min(scan.limit(), Scan.MAX_ROWS);
+    if (scan.resumesAmongVersions()) {
+      RowKey key = RowKey.of(Table.VERSIONS, scan.from().name());
+      Row current = shard.get(key);
+      if (current != null) {
+        found.add(new Entry(key, current));
+      }
+    }
+    limit = found.size() + Math.min(scan.limit(), Scan.MAX_ROWS);
     position = scan.from();
   }
 
