@@ -81,7 +81,7 @@ final class S3Load {
     return put(Account.of(trial.cluster()), time, most);
   }
 
-  private Load put(Account account, Duration time, long most) {
+  Load put(Account account, Duration time, long most) {
     try (Wire wire = new Wire(account)) {
       wire.call("PUT", "/" + bucket).ok();
     }
@@ -100,10 +100,14 @@ final class S3Load {
     return load;
   }
 
-  /** Reads among the objects of the last {@link #put}. */
   private Load get(Trial trial, Duration time) {
+    return get(Account.of(trial.cluster()), time);
+  }
+
+  /** Reads among the objects of the last {@link #put}. */
+  Load get(Account account, Duration time) {
     return run(
-        Account.of(trial.cluster()),
+        account,
         time,
         Long.MAX_VALUE,
         (wire, index) -> {

@@ -2,6 +2,7 @@ package io.lazuli.tests.s3;
 
 import static io.lazuli.s3.error.S3Error.BUCKET_NOT_EMPTY;
 import static io.lazuli.s3.error.S3Error.NO_SUCH_BUCKET;
+import static io.lazuli.s3.error.S3Error.NO_SUCH_VERSION;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -38,7 +39,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableMap;
-import static io.lazuli.s3.error.S3Error.NO_SUCH_VERSION;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
@@ -249,7 +249,13 @@ class StoreTest {
       inParallel(
           ids.size(),
           i -> {
-            second.objects().update(bucket, "k", ids.get(i), found -> S3Exception.present(found, NO_SUCH_VERSION, "It was missed."));
+            second
+                .objects()
+                .update(
+                    bucket,
+                    "k",
+                    ids.get(i),
+                    found -> S3Exception.present(found, NO_SUCH_VERSION, "It was missed."));
             assertThat(first.objects().deleteVersion(bucket, "k", ids.get(i), version -> {}))
                 .isPresent();
           });
