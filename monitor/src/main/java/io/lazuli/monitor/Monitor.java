@@ -3,6 +3,7 @@ package io.lazuli.monitor;
 import io.lazuli.monitor.command.Arguments;
 import io.lazuli.monitor.command.CommandTable;
 import io.lazuli.monitor.consensus.Consensus;
+import io.lazuli.monitor.consensus.Quorum;
 import io.lazuli.monitor.leader.Commands;
 import io.lazuli.monitor.leader.Leader;
 import io.lazuli.monitor.leader.MonitorNotice;
@@ -72,6 +73,10 @@ public final class Monitor implements AutoCloseable {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private final AtomicBoolean isClosing = new AtomicBoolean();
   private volatile boolean hasBeenMember;
+
+  /** One monitor's state, for its metrics. The term grows with every election. */
+  public record Figures(
+      int sessions, long term, boolean hasLeader, boolean isLeader, long stateVersion) {}
 
   private Monitor(Config config, MonitorStore store, Collection<Setting<?>> otherSettings)
       throws IOException {
@@ -150,6 +155,17 @@ public final class Monitor implements AutoCloseable {
             new Request(
                 config.name(), new MonCommand(0, store.fsid(), List.of(json), ByteString.EMPTY)))
         .thenApply(answer -> ((MonCommandReply) answer.messages().get(0)).result());
+  }
+
+  /** What this monitor knows of itself. Any thread may ask, with or without a quorum. */
+  public Figures figures() {
+    Quorum quorum = consensus.quorum();
+    return new Figures(
+        sessions.count(),
+        quorum.term(),
+        quorum.leader().isPresent(),
+        quorum.isLeader(),
+        consensus.state().version());
   }
 
   @Override

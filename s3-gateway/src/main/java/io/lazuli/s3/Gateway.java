@@ -5,6 +5,7 @@ import io.lazuli.rados.Rados;
 import io.lazuli.rados.RadosOptions;
 import io.lazuli.s3.api.S3Handler;
 import io.lazuli.s3.http.HttpServer;
+import io.lazuli.s3.http.RequestObserver;
 import io.lazuli.s3.settings.S3Settings;
 import io.lazuli.s3.store.Store;
 import io.lazuli.s3.upkeep.Upkeep;
@@ -27,6 +28,12 @@ public final class Gateway implements AutoCloseable {
 
   /** Starts to serve. The connection stays the caller's to close, after this. */
   public Gateway(Rados rados, Config config, Clock clock) throws IOException {
+    this(rados, config, clock, RequestObserver.NONE);
+  }
+
+  /** Starts to serve, and tells the observer of every request. */
+  public Gateway(Rados rados, Config config, Clock clock, RequestObserver observer)
+      throws IOException {
     HttpServer.Options options =
         new HttpServer.Options(
             new InetSocketAddress(
@@ -36,7 +43,7 @@ public final class Gateway implements AutoCloseable {
             config.get(S3Settings.CLIENT_TIMEOUT));
     store = new Store(rados, config, clock);
     try {
-      server = new HttpServer(options, new S3Handler(store, config));
+      server = new HttpServer(options, observer.around(new S3Handler(store, config)));
     } catch (IOException e) {
       store.close();
       throw e;

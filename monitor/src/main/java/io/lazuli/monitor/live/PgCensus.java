@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /** All PGs of one map, counted and summed. Immutable. */
@@ -81,6 +82,15 @@ public final class PgCensus {
                 .reversed()
                 .thenComparing(Map.Entry.comparingByKey()))
         .forEach(entry -> counts.put(entry.getKey(), entry.getValue()));
+    return counts;
+  }
+
+  /** How many of a pool's PGs are in each state. */
+  public Map<String, Integer> countsByState(Pool pool) {
+    Map<Set<PgState>, Integer> bySet = new HashMap<>();
+    pgsOf(pool).forEach(pg -> bySet.merge(pg.state(), 1, Integer::sum));
+    Map<String, Integer> counts = new TreeMap<>();
+    bySet.forEach((state, count) -> counts.put(PgState.describe(state), count));
     return counts;
   }
 

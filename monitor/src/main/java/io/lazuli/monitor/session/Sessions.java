@@ -89,6 +89,7 @@ public final class Sessions implements AutoCloseable {
   private final ScheduledThreadPoolExecutor thread = Threads.scheduler("monitor-sessions", 1);
   private final Relay relay;
   private final IdentityHashMap<Connection, Session> sessions = new IdentityHashMap<>();
+  private volatile int count;
   private final AtomicBoolean isAdvanceDue = new AtomicBoolean();
   private volatile @Nullable ManagerMap manager;
   private @Nullable OsdMapMessage stockMap;
@@ -148,6 +149,11 @@ public final class Sessions implements AutoCloseable {
     Threads.stop(thread);
   }
 
+  /** How many clients and OSDs are connected. Any thread may ask. */
+  public int count() {
+    return count;
+  }
+
   /** Moves everything from the I/O threads to the sessions' thread. */
   private final class Port implements Dispatcher {
     private final boolean isManager;
@@ -171,7 +177,11 @@ public final class Sessions implements AutoCloseable {
               new Subscriptions(connection, Sessions.this::stockMapOf),
               credentials);
       connection.attach(new Throttle(MAX_PENDING_PER_SESSION));
-      thread.execute(() -> sessions.put(connection, session));
+      thread.execute(
+          () -> {
+            sessions.put(connection, session);
+            count = sessions.size();
+          });
     }
 
     @Override
@@ -200,6 +210,7 @@ public final class Sessions implements AutoCloseable {
 
   private void end(Session session) {
     sessions.remove(session.connection());
+    count = sessions.size();
     session
         .service()
         .ifPresent(

@@ -23,7 +23,7 @@ public final class RequestMeter {
     return IntStream.range(0, BOUNDS).mapToObj(i -> (1L << (FIRST_BOUND_BITS + i)) / 1e9).toList();
   }
 
-  void record(long elapsedNanos, long payloadBytes) {
+  public void record(long elapsedNanos, long payloadBytes) {
     int bucket = Long.SIZE - Long.numberOfLeadingZeros(elapsedNanos >>> FIRST_BOUND_BITS);
     counts[Math.min(bucket, BOUNDS)]++;
     nanos += elapsedNanos;

@@ -7,9 +7,6 @@ import io.lazuli.osd.loop.Shards;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
 import java.io.IOException;
-import java.lang.management.GarbageCollectorMXBean;
-import java.lang.management.ManagementFactory;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -51,11 +48,11 @@ final class MonitoringCommands {
             args -> CompletableFuture.supplyAsync(this::zones)));
   }
 
-  private CompletableFuture<?> perfDump() {
+  CompletableFuture<?> perfDump() {
     return shards
         .askAll(
             shard -> new Meters(shard.requests().reads().copy(), shard.requests().writes().copy()))
-        .thenApply(all -> Map.of("osd", requests(all), "process", process()));
+        .thenApply(all -> Map.of("osd", requests(all), "process", ProcessUsage.now().fields()));
   }
 
   private static Map<String, Object> requests(List<Meters> all) {
@@ -82,21 +79,6 @@ final class MonitoringCommands {
             "sum", meter.seconds(),
             "avgtime", meter.seconds() / Math.max(1, meter.count()),
             "histogram", meter.countsByBucket()));
-  }
-
-  private static Map<String, Object> process() {
-    Runtime runtime = Runtime.getRuntime();
-    long gcMillis =
-        ManagementFactory.getGarbageCollectorMXBeans().stream()
-            .mapToLong(GarbageCollectorMXBean::getCollectionTime)
-            .sum();
-    return new TreeMap<>(
-        Map.of(
-            "cpu_seconds",
-                ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toMillis()
-                    / 1e3,
-            "gc_seconds", gcMillis / 1e3,
-            "heap_bytes", runtime.totalMemory() - runtime.freeMemory()));
   }
 
   private Object zones() {

@@ -56,6 +56,7 @@ public final class OsdCommands {
   private final Map<String, Command> commands = new TreeMap<>();
   private final Shards shards;
   private final LiveConfig config;
+  private final MonitoringCommands monitoring;
 
   /** The fields of {@code status} that only the process knows come from {@code status}. */
   public OsdCommands(
@@ -65,8 +66,9 @@ public final class OsdCommands {
       Supplier<Map<String, Object>> status) {
     this.shards = shards;
     this.config = config;
+    this.monitoring = new MonitoringCommands(shards, zonedSpace);
     List<Command> all = new ArrayList<>(new PgCommands(shards).all());
-    all.addAll(new MonitoringCommands(shards, zonedSpace).all());
+    all.addAll(monitoring.all());
     all.addAll(
         List.of(
             Command.of(
@@ -112,6 +114,11 @@ public final class OsdCommands {
     } catch (ErrnoException refusal) {
       return completedFuture(render(refusal, ""));
     }
+  }
+
+  /** The answer of {@code perf dump}. */
+  public CompletableFuture<JsonNode> perfDump() {
+    return monitoring.perfDump().thenApplyAsync(Json.MAPPER::valueToTree);
   }
 
   private static JsonNode parse(String json) {

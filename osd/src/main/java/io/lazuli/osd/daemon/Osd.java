@@ -1,5 +1,6 @@
 package io.lazuli.osd.daemon;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.bluefs.label.StoreIdentity;
 import io.lazuli.bluestore.cache.MemoryBudget;
 import io.lazuli.bluestore.engine.BlueStore;
@@ -49,6 +50,9 @@ public interface Osd extends AutoCloseable {
    * a failure the process should exit, since a thread may be stuck in the device for good.
    */
   CompletableFuture<Void> ended();
+
+  /** Its counters and latency histograms, as {@code ceph tell osd.N perf dump} gives them. */
+  CompletableFuture<JsonNode> perfDump();
 
   /** Hands its PGs to other OSDs, waiting a few seconds at most for the monitors, and stops. */
   @Override

@@ -2,6 +2,7 @@ package io.lazuli.osd.daemon;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.CollectionId;
 import io.lazuli.bluestore.StoreException;
@@ -67,6 +68,7 @@ final class OsdProcess implements Osd {
   private final Heartbeats heartbeats;
   private final Shards shards;
   private final Clients clients;
+  private final OsdCommands commands;
   private final Inbound inbound;
   private final Membership membership;
   private final Control control;
@@ -96,7 +98,7 @@ final class OsdProcess implements Osd {
     clients =
         new Clients(
             maps, ops.classes(), store.objects()::isFull, shards::onRequest, payloadBytes / 6);
-    OsdCommands commands = new OsdCommands(shards, config, store.zonedSpace(), this::status);
+    commands = new OsdCommands(shards, config, store.zonedSpace(), this::status);
     inbound = new Inbound(clients, shards, maps, commands, payloadBytes / 12);
     membership =
         new Membership(
@@ -151,6 +153,11 @@ final class OsdProcess implements Osd {
   @Override
   public CompletableFuture<Void> ended() {
     return ended;
+  }
+
+  @Override
+  public CompletableFuture<JsonNode> perfDump() {
+    return commands.perfDump();
   }
 
   @Override

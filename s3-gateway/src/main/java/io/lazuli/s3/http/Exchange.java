@@ -36,6 +36,7 @@ public final class Exchange {
   private boolean keepAlive;
   private boolean isFinished;
   private int status;
+  private long sentBytes;
 
   /** The event loop's own note that the response has been handed to it. */
   private boolean isAnswered;
@@ -114,6 +115,7 @@ public final class Exchange {
     boolean isHead = method().equals("HEAD");
     prepare(code, content.length);
     ByteBuf sent = isHead ? Unpooled.EMPTY_BUFFER : Unpooled.wrappedBuffer(content);
+    sentBytes = sent.readableBytes();
     complete(fullResponse(sent));
   }
 
@@ -140,6 +142,7 @@ public final class Exchange {
                       new DefaultHttpResponse(
                           HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(code), responseHeaders));
         }
+        sentBytes += piece.readableBytes();
         send(piece);
       } finally {
         piece.release();
@@ -208,6 +211,11 @@ public final class Exchange {
       body.breakOff();
       connection.close();
     }
+  }
+
+  void tell(RequestObserver observer, long elapsedNanos) {
+    int outcome = isFinished ? status : RequestObserver.BROKEN_OFF;
+    observer.ended(method(), outcome, body.readBytes(), sentBytes, elapsedNanos);
   }
 
   RequestBody requestBody() {

@@ -26,6 +26,7 @@ final class RequestBody extends BlockStream {
   private final long patienceNanos;
   private final Deque<ByteBuf> pieces = new ArrayDeque<>(2);
   private long creditNanos;
+  private long readBytes;
   private int queuedBytes;
   private boolean isFull;
   private boolean isComplete;
@@ -59,6 +60,10 @@ final class RequestBody extends BlockStream {
     notifyAll();
   }
 
+  synchronized long readBytes() {
+    return readBytes;
+  }
+
   synchronized boolean isFull() {
     return isFull;
   }
@@ -84,6 +89,7 @@ final class RequestBody extends BlockStream {
       pieces.remove().release();
     }
     queuedBytes -= count;
+    readBytes += count;
     creditNanos = Math.min(patienceNanos, creditNanos + count * NANOS_PER_BYTE);
     if (isFull && queuedBytes <= FULL_BYTES / 2 && pieces.size() <= FULL_PIECES / 2) {
       isFull = false;

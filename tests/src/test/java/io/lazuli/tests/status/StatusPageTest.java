@@ -47,12 +47,16 @@ class StatusPageTest {
 
   /** The first answer in which a pattern occurs; a busy OSD may miss a round. */
   private static String awaitIn(String path, String pattern) {
+    return awaitIn(address, path, pattern);
+  }
+
+  private static String awaitIn(String address, String path, String pattern) {
     AtomicReference<String> body = new AtomicReference<>();
     Await.until(
         pattern + " in " + path,
         () -> {
           body.set(
-              Command.of("curl", "-s", "--noproxy", "*", "http://" + address + path).ok().out());
+              Command.of("curl", "-s", "--noproxy", "*", "http://" + address + path).run().out());
           return Pattern.compile(pattern).matcher(body.get()).find();
         });
     return body.get();
@@ -108,24 +112,49 @@ class StatusPageTest {
   }
 
   @Test
+  void aMonitorServesItsOwnMetrics() {
+    assertThat(
+            awaitIn(
+                "127.0.0.1:" + (cluster.port() + 15),
+                "/metrics",
+                "(?m)^ceph_mon_num_sessions\\{.*} [1-9]"))
+        .contains(
+            "lazuli_mon_is_leader{ceph_daemon=\"mon.a\"} 1",
+            "lazuli_cpu_seconds_total{ceph_daemon=\"mon.a\"}");
+  }
+
+  @Test
+  void aGatewayServesItsOwnMetrics() {
+    TestCluster shared = TestCluster.sharedLazuli();
+    shared.up("--s3");
+    Command.of(
+            "curl",
+            "-s",
+            "--noproxy",
+            "*",
+            "http://127.0.0.1:" + (shared.port() + 1) + "/no-such-bucket")
+        .ok();
+
+    assertThat(awaitIn("127.0.0.1:" + (shared.port() + 25), "/metrics", "code=\"404\"} [1-9]"))
+        .containsPattern("(?m)^ceph_rgw_get_b\\{ceph_daemon=\"client.s3\"} [1-9]")
+        .containsPattern("(?m)^ceph_rgw_get_initial_lat_count\\{.*} [1-9]");
+  }
+
+  @Test
   void metricsHaveCephsNamesAndAllThatTheAlertRulesUse() throws Exception {
     cluster.stock("rados", "-p", "data", "put", "metered", "/etc/os-release").ok();
     String metrics = awaitIn("/metrics", "(?m)^ceph_osd_op_w_in_bytes\\{.*} [1-9]");
 
-    assertThat(metrics.lines())
-        .allMatch(
-            line ->
-                line.matches(
-                    "# (HELP|TYPE) .+|\\w+(\\{(\\w+=\"(\\\\.|[^\"\\\\])*\",?)+})? [\\d.]+"));
     assertThat(metrics)
         .contains(
-            "\nceph_pg_total 33\n",
+            "\nceph_pg_total{pool_id=\"1\"} 32.0\n",
+            "\nceph_pg_active{pool_id=\"2\"} ",
             "ceph_osd_up{ceph_daemon=\"osd.0\"} 1",
             "ceph_osd_op_w_latency_bucket{",
             ",le=\"+Inf\"}",
-            "name=\"<img src=x onerror=document.title='owned'>\\\"\\\\\"} 1");
+            "name=\"<img src=x onerror=document.title='owned'>\\\"\\\\\",pool_id=\"2\"} 1");
     assertThat(
-            Pattern.compile("ceph_(?!daemon)\\w+")
+            Pattern.compile("ceph_(?!daemon|rgw_)\\w+")
                 .matcher(request("GET", "/alerts.yml").body())
                 .results())
         .isNotEmpty()

@@ -8,7 +8,6 @@ import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.OutputStreamAppender;
-import ch.qos.logback.core.rolling.FixedWindowRollingPolicy;
 import ch.qos.logback.core.rolling.RollingFileAppender;
 import ch.qos.logback.core.rolling.SizeBasedTriggeringPolicy;
 import ch.qos.logback.core.spi.ContextAwareBase;
@@ -24,7 +23,6 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
       "%d{yyyy-MM-dd'T'HH:mm:ss.SSSZ} %-5level [%thread] %logger{0}: %replace(%msg){'\\p{Cc}','?'}%n";
 
   private static final FileSize FILE_SIZE = new FileSize(32 * FileSize.MB_COEFFICIENT);
-  private static final int KEPT_FILES = 7;
 
   @Override
   public ExecutionStatus configure(LoggerContext loggers) {
@@ -48,11 +46,9 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
     appender.setContext(loggers);
     appender.setFile(file.toString());
 
-    FixedWindowRollingPolicy rotation = new FixedWindowRollingPolicy();
+    NumberedLogs rotation = new NumberedLogs(file);
     rotation.setContext(loggers);
     rotation.setParent(appender);
-    rotation.setFileNamePattern(file.toString().replace("%", "\\%") + ".%i.gz");
-    rotation.setMaxIndex(KEPT_FILES);
     rotation.start();
     appender.setRollingPolicy(rotation);
 

@@ -7,6 +7,7 @@ import io.lazuli.protocol.entity.EntityType;
 import io.lazuli.tools.cli.DefaultCluster;
 import io.lazuli.tools.cli.ErrorLine;
 import io.lazuli.tools.cli.LogSetup;
+import io.lazuli.tools.metrics.MetricsServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +21,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
-/** The life of a daemon's process: settings, log, pid file, and an orderly end on SIGTERM. */
+/**
+ * The life of a daemon's process: settings, log, metrics, pid file, and an orderly end on SIGTERM.
+ */
 public abstract class DaemonCommand implements Callable<Integer> {
   public static final Setting<String> LOG_FILE =
       Setting.text(
@@ -31,7 +34,8 @@ public abstract class DaemonCommand implements Callable<Integer> {
           "",
           "Where a daemon writes its process id; once it serves, also to this path with `.ready` added.");
   public static final String READY_SUFFIX = ".ready";
-  public static final List<Setting<?>> SETTINGS = List.of(LOG_FILE, PID_FILE);
+  public static final List<Setting<?>> SETTINGS =
+      List.of(LOG_FILE, PID_FILE, MetricsServer.ADDRESS);
 
   /**
    * A started daemon.
@@ -40,7 +44,10 @@ public abstract class DaemonCommand implements Callable<Integer> {
    * @param ended completes when it has stopped, exceptionally if it could not go on
    */
   public record Running(
-      AutoCloseable daemon, CompletableFuture<?> ready, CompletableFuture<?> ended) {}
+      AutoCloseable daemon,
+      CompletableFuture<?> ready,
+      CompletableFuture<?> ended,
+      MetricsServer.Source metrics) {}
 
   @Option(
       names = {"-c", "--conf"},
@@ -82,9 +89,12 @@ public abstract class DaemonCommand implements Callable<Integer> {
     }
     config.check(AllSettings.list()).forEach(warning -> log.warn("{}", warning));
     try {
+      // A mistyped address is refused before anything has started.
+      config.get(MetricsServer.ADDRESS);
       Running running = start(config);
       Thread onSignal = new Thread(() -> stop(running, log), "shutdown");
       Runtime.getRuntime().addShutdownHook(onSignal);
+      MetricsServer.start(config, running.metrics());
       if (!config.get(PID_FILE).isEmpty()) {
         writePid(config.get(PID_FILE), log);
         var unused =

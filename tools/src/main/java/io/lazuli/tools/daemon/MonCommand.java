@@ -5,7 +5,6 @@ import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.entity.EntityType;
 import io.lazuli.tools.status.StatusServer;
 import java.io.IOException;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 
 /** {@code lazuli mon}. */
@@ -18,12 +17,13 @@ public final class MonCommand extends DaemonCommand {
   @Override
   protected Running start(Config config) throws IOException {
     Monitor monitor = Monitor.start(config, AllSettings.list());
-    Optional<StatusServer> status = StatusServer.start(config, confFile(), monitor);
+    StatusServer status = new StatusServer(config, confFile(), monitor);
     AutoCloseable both =
         () -> {
-          status.ifPresent(StatusServer::close);
+          status.close();
           monitor.close();
         };
-    return new Running(both, monitor.serving(), monitor.ended());
+    return new Running(
+        both, monitor.serving(), monitor.ended(), metrics -> metrics.monitor(monitor.figures()));
   }
 }

@@ -1,5 +1,6 @@
 package io.lazuli.tools.daemon;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.osd.daemon.Osd;
 import io.lazuli.osd.settings.OsdSettings;
 import io.lazuli.protocol.config.Config;
@@ -10,12 +11,17 @@ import io.lazuli.tools.device.LabelSearch;
 import io.lazuli.tools.device.OsdDevices;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.UUID;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 
 /** {@code lazuli osd}. */
 @Command(name = "osd", description = "Run one OSD in the foreground.")
 public final class OsdCommand extends DaemonCommand {
+  private static final Duration SHARD_TIMEOUT = Duration.ofSeconds(5);
+
   public OsdCommand() {
     super(EntityType.OSD);
   }
@@ -33,6 +39,14 @@ public final class OsdCommand extends DaemonCommand {
       new LabelSearch(UUID.fromString(fsid), Integer.parseInt(id)).relink(folder);
     }
     Osd osd = Osd.start(config, OsdDevices.in(folder).paths());
-    return new Running(osd, osd.booted(), osd.ended());
+    return new Running(osd, osd.booted(), osd.ended(), metrics -> metrics.osd(perfDump(osd)));
+  }
+
+  private static JsonNode perfDump(Osd osd) throws IOException {
+    try {
+      return osd.perfDump().orTimeout(SHARD_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS).join();
+    } catch (CompletionException e) {
+      throw new IOException("The OSD's shards do not answer; it may hang or be stopping.", e);
+    }
   }
 }

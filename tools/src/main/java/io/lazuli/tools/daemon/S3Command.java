@@ -4,6 +4,7 @@ import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.entity.EntityType;
 import io.lazuli.rados.Rados;
 import io.lazuli.s3.Gateway;
+import io.lazuli.tools.metrics.GatewayMeter;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.time.Clock;
@@ -30,7 +31,8 @@ public final class S3Command extends DaemonCommand {
             .connectTimeout(TIME_FOR_MONITORS)
             .connect();
     try {
-      Gateway gateway = new Gateway(rados, config, Clock.systemUTC());
+      GatewayMeter meter = new GatewayMeter();
+      Gateway gateway = new Gateway(rados, config, Clock.systemUTC(), meter);
       LoggerFactory.getLogger(S3Command.class)
           .info("serving S3 on {}", NetUtil.toSocketAddressString(gateway.address()));
       AutoCloseable both =
@@ -39,7 +41,11 @@ public final class S3Command extends DaemonCommand {
               gateway.close();
             }
           };
-      return new Running(both, CompletableFuture.completedFuture(true), new CompletableFuture<>());
+      return new Running(
+          both,
+          CompletableFuture.completedFuture(true),
+          new CompletableFuture<>(),
+          metrics -> metrics.gateway(meter));
     } catch (IOException | RuntimeException e) {
       rados.close();
       throw e;

@@ -1,2 +1,2 @@
-/** One daemon in the foreground: {@code lazuli mon} and {@code lazuli osd}. */
+/** One daemon in the foreground: {@code lazuli mon}, {@code osd} and {@code s3}. */
 package io.lazuli.tools.daemon;

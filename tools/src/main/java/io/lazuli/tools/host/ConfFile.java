@@ -38,6 +38,7 @@ final class ConfFile {
     section("mon").daemonFiles().path("mon_data", "$name");
     for (int i = 0; i < monitors.size(); i++) {
       section("mon." + monitors.get(i)).set("mon_manager_port", ports.manager(i));
+      set("metrics_addr", Ports.text(ports.monitorMetrics(i)));
       if (i == 0) {
         set("mon_status_addr", Ports.text(ports.statusPage()));
       }
@@ -96,7 +97,8 @@ final class ConfFile {
             .path("keyring", "$name/keyring");
     added
         .set("s3_host", host.ports().address().getHostAddress())
-        .set("s3_port", host.ports().s3().getPort());
+        .set("s3_port", host.ports().s3().getPort())
+        .set("metrics_addr", Ports.text(host.ports().s3Metrics()));
     edit(folder, text -> text.contains("[" + gateway + "]") ? text : text + "\n" + added.text);
   }
 

@@ -49,7 +49,15 @@ public record Ports(InetAddress address, int base) {
   }
 
   public InetSocketAddress statusPage() {
-    return new InetSocketAddress(InetAddress.getLoopbackAddress(), base + COUNT - 1);
+    return onLoopback(COUNT - 1);
+  }
+
+  public InetSocketAddress monitorMetrics(int monitorIndex) {
+    return onLoopback(15 + monitorIndex);
+  }
+
+  public InetSocketAddress s3Metrics() {
+    return onLoopback(25);
   }
 
   /** {@code IP:PORT}, with IPv6 in brackets. */
@@ -80,6 +88,10 @@ public record Ports(InetAddress address, int base) {
     } catch (IOException refused) {
       return false;
     }
+  }
+
+  private InetSocketAddress onLoopback(int offset) {
+    return new InetSocketAddress(InetAddress.getLoopbackAddress(), base + offset);
   }
 
   private InetSocketAddress at(int offset) {

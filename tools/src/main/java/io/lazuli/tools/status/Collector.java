@@ -56,6 +56,7 @@ final class Collector implements AutoCloseable {
         ask(Command.of("status")),
         ask(Command.of("health").with("detail", "detail")),
         ask(Command.of("df")),
+        ask(Command.of("osd pool stats")),
         ask(Command.of("osd df").with("output_method", "tree")),
         osdMap,
         ask(Command.of("mon dump")),

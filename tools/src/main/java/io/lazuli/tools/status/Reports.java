@@ -29,7 +29,7 @@ final class Reports implements AutoCloseable {
   }
 
   synchronized String metrics() throws IOException {
-    return Metrics.of(recent());
+    return ClusterMetrics.of(recent());
   }
 
   /** All that the page draws. */

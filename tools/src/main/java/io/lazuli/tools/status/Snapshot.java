@@ -14,6 +14,7 @@ record Snapshot(
     JsonNode status,
     JsonNode health,
     JsonNode df,
+    JsonNode poolActivity,
     JsonNode tree,
     JsonNode osdMap,
     JsonNode monitors,

@@ -42,7 +42,7 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $value }} PGs serve no client"
+          summary: "{{ $value }} PGs of pool {{ $labels.pool_id }} serve no client"
           description: "'ceph health detail' names the OSDs that they wait for."
       - alert: LazuliRecoveryStalled
         expr: ceph_num_objects_degraded > 0 and delta(ceph_num_objects_degraded[15m]) >= 0
@@ -72,3 +72,10 @@ groups:
         annotations:
           summary: "One write in a hundred takes over a second at {{ $labels.ceph_daemon }}"
           description: "Its log names the stage at which slow requests wait. Check its disk and its peers'."
+      - alert: LazuliGatewayErrors
+        expr: rate(ceph_rgw_failed_req[5m]) > 0.05 * rate(ceph_rgw_req[5m])
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 5% of the requests to {{ $labels.ceph_daemon }} fail"
+          description: "Check the cluster's health, then the gateway's log."

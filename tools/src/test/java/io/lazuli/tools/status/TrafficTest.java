@@ -30,6 +30,7 @@ class TrafficTest {
         none,
         none,
         none,
+        none,
         new TreeMap<>(Map.of(0, perf, 1, perf)));
   }
 

@@ -166,6 +166,7 @@ public final class UsageCommands {
       entries.add(
           Json.of("pool_name", pool.name())
               .put("pool_id", pool.id())
+              .put("pgs_by_state", call.view().census().countsByState(pool))
               .put("recovery", activity.backlogJson())
               .put("recovery_rate", activity.recoveryJson())
               .put("client_io_rate", activity.clientJson()));

@@ -4,6 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.monitor.health.HealthCheck;
 import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.report.PgState;
+import io.lazuli.tools.metrics.DaemonMetrics;
+import io.lazuli.tools.metrics.Exposition;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -11,8 +14,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** A snapshot under the names of Ceph's Prometheus module, and Lazuli's own where Ceph has none. */
-final class Metrics {
-  private static final String DAEMON = "ceph_daemon";
+final class ClusterMetrics {
+  private static final String DAEMON = DaemonMetrics.DAEMON;
   private static final String POOL = "pool_id";
   private static final int KIB = 1024;
   private static final List<String> POOL_GAUGES =
@@ -28,24 +31,22 @@ final class Metrics {
           "compress_bytes_used",
           "compress_under_bytes");
   private static final List<String> POOL_COUNTERS = List.of("rd", "rd_bytes", "wr", "wr_bytes");
-  private static final List<String> OSD_COUNTERS =
-      List.of("op", "op_r", "op_w", "op_r_out_bytes", "op_w_in_bytes");
 
   private final Snapshot snapshot;
   private final Exposition out = new Exposition();
 
-  private Metrics(Snapshot snapshot) {
+  private ClusterMetrics(Snapshot snapshot) {
     this.snapshot = snapshot;
   }
 
-  static String of(Snapshot snapshot) {
-    Metrics metrics = new Metrics(snapshot);
+  static String of(Snapshot snapshot) throws IOException {
+    ClusterMetrics metrics = new ClusterMetrics(snapshot);
     metrics.writeHealth();
     metrics.writeSpace();
     metrics.writePgs();
     metrics.writeOsds();
-    snapshot.perf().forEach((osd, perf) -> metrics.writePerformance("osd." + osd, perf));
-    return metrics.out.toString();
+    snapshot.perf().forEach((osd, perf) -> new DaemonMetrics(metrics.out, "osd." + osd).osd(perf));
+    return metrics.out.text();
   }
 
   private void writeHealth() {
@@ -86,6 +87,8 @@ final class Metrics {
         .add(total.path("total_bytes").asDouble());
     out.gauge("ceph_cluster_total_used_bytes", "What is used of that.")
         .add(total.path("total_used_bytes").asDouble());
+    out.gauge("ceph_cluster_total_used_raw_bytes", "The same, since nothing else uses the devices.")
+        .add(total.path("total_used_raw_bytes").asDouble());
     for (JsonNode pool : snapshot.df().path("pools")) {
       String id = pool.path("id").asText();
       out.gauge("ceph_pool_metadata", "The pool's name.")
@@ -96,28 +99,38 @@ final class Metrics {
                   .add(pool.path("stats").path(field).asDouble(), POOL, id));
       POOL_COUNTERS.forEach(
           field ->
-              out.counter("ceph_pool_" + field, "As in ceph df.")
+              out.cephCounter("ceph_pool_" + field, "As in ceph df.")
                   .add(pool.path("stats").path(field).asDouble(), POOL, id));
     }
   }
 
   private void writePgs() {
-    JsonNode pgs = snapshot.status().path("pgmap");
-    Map<String, Integer> counts = new HashMap<>();
-    for (JsonNode group : pgs.path("pgs_by_state")) {
-      for (String state : group.path("state_name").asText().split("\\+", -1)) {
-        counts.merge(state, group.path("count").asInt(), Integer::sum);
-      }
+    for (JsonNode pool : snapshot.poolActivity()) {
+      writePgsOf(pool);
     }
-    out.gauge("ceph_pg_total", "All PGs.").add(pgs.path("num_pgs").asDouble());
-    Stream.concat(Stream.of("unknown"), Arrays.stream(PgState.values()).map(PgState::word))
-        .forEach(
-            state ->
-                out.gauge("ceph_pg_" + state, "PGs in this state.")
-                    .add(counts.getOrDefault(state, 0)));
+    JsonNode pgs = snapshot.status().path("pgmap");
     for (String kind : List.of("degraded", "misplaced", "unfound")) {
       out.gauge("ceph_num_objects_" + kind, "As in ceph status.")
           .add(pgs.path(kind + "_objects").asDouble());
+    }
+  }
+
+  private void writePgsOf(JsonNode pool) {
+    String id = pool.path("pool_id").asText();
+    Map<String, Integer> counts = new HashMap<>();
+    for (Map.Entry<String, JsonNode> group : pool.path("pgs_by_state").properties()) {
+      for (String state : (group.getKey() + "+total").split("\\+", -1)) {
+        counts.merge(state, group.getValue().asInt(), Integer::sum);
+      }
+    }
+    Stream.concat(Stream.of("total", "unknown"), Arrays.stream(PgState.values()).map(PgState::word))
+        .forEach(
+            state ->
+                out.gauge("ceph_pg_" + state, "The pool's PGs: " + state + ".")
+                    .add(counts.getOrDefault(state, 0), POOL, id));
+    for (String field : List.of("recovering_objects_per_sec", "recovering_bytes_per_sec")) {
+      out.gauge("ceph_pool_" + field, "As in ceph osd pool stats.")
+          .add(pool.path("recovery_rate").path(field).asDouble(), POOL, id);
     }
   }
 
@@ -152,40 +165,6 @@ final class Metrics {
             .add(node.path("pgs").asDouble(), DAEMON, name);
       }
     }
-  }
-
-  private void writePerformance(String daemon, JsonNode perf) {
-    JsonNode requests = perf.path("osd");
-    OSD_COUNTERS.forEach(
-        field ->
-            out.counter("ceph_osd_" + field, "Clients' requests, or their bytes.")
-                .add(requests.path(field).asDouble(), DAEMON, daemon));
-    for (String field : List.of("op_r_latency", "op_w_latency")) {
-      Exposition.Family latency =
-          out.histogram("ceph_osd_" + field, "Seconds from a request's arrival to its answer.");
-      JsonNode counts = requests.path(field).path("histogram");
-      long atMost = 0;
-      for (int i = 0; i < counts.size(); i++) {
-        JsonNode bound = requests.path("latency_bounds").path(i);
-        atMost += counts.get(i).asLong();
-        latency.addSuffixed(
-            "_bucket",
-            (double) atMost,
-            DAEMON,
-            daemon,
-            "le",
-            bound.isMissingNode() ? "+Inf" : Exposition.number(bound.asDouble()));
-      }
-      latency.addSuffixed("_sum", requests.path(field).path("sum").asDouble(), DAEMON, daemon);
-      latency.addSuffixed("_count", (double) atMost, DAEMON, daemon);
-    }
-    JsonNode process = perf.path("process");
-    out.counter("lazuli_cpu_seconds_total", "The daemon's CPU time.")
-        .add(process.path("cpu_seconds").asDouble(), DAEMON, daemon);
-    out.counter("lazuli_gc_seconds_total", "Time in the garbage collector.")
-        .add(process.path("gc_seconds").asDouble(), DAEMON, daemon);
-    out.gauge("lazuli_heap_bytes", "The Java heap in use.")
-        .add(process.path("heap_bytes").asDouble(), DAEMON, daemon);
   }
 
   private static int holds(JsonNode array, String wanted) {
