@@ -28,7 +28,7 @@ public final class Directory {
 
   /** The images' ids by name. */
   public SortedMap<String, String> list() {
-    return RbdClass.readPages(pool, IMAGES, "dir_list");
+    return RbdClass.readPages(pool, IMAGES, "dir_list", Decoder::string);
   }
 
   public Optional<String> idOf(String name) {

@@ -173,7 +173,7 @@ public final class HeaderObject {
   }
 
   public SortedMap<String, String> metadata() {
-    return RbdClass.readPages(pool, name(), "metadata_list");
+    return RbdClass.readPages(pool, name(), "metadata_list", Decoder::string);
   }
 
   public void setMetadata(Map<String, String> entries) {

@@ -56,12 +56,13 @@ final class RbdClass {
     return value.get();
   }
 
-  /** Reads all pages of a map of texts. An object that does not exist has none. */
-  static SortedMap<String, String> readPages(Pool pool, String object, String method) {
-    SortedMap<String, String> all = new TreeMap<>();
+  /** Reads all pages of a map with texts as keys. An object that does not exist has none. */
+  static <T> SortedMap<String, T> readPages(
+      Pool pool, String object, String method, Function<Decoder, T> reader) {
+    SortedMap<String, T> all = new TreeMap<>();
     try {
       String last = "";
-      Map<String, String> page;
+      Map<String, T> page;
       do {
         String after = last;
         page =
@@ -70,7 +71,7 @@ final class RbdClass {
                 object,
                 method,
                 out -> out.string(after).u64(PAGE),
-                in -> in.map(Decoder::string, Decoder::string));
+                in -> in.map(Decoder::string, reader));
         all.putAll(page);
         last = page.keySet().stream().reduce(last, (earlier, later) -> later);
       } while (page.size() == PAGE);

@@ -118,16 +118,30 @@ public final class Images {
    */
   public void remove(String name, ProgressListener progress) {
     HeaderObject header = find(name);
+    removeContents(name, header, () -> {}, progress);
+    directory.remove(name, header.image().id());
+  }
+
+  public Trash trash() {
+    return new Trash(this, pool);
+  }
+
+  /**
+   * Removes all of an image but its name. {@code beforeLoss} runs once it is known to be allowed.
+   */
+  void removeContents(
+      String name, HeaderObject header, Runnable beforeLoss, ProgressListener progress) {
     if (exists(header)) {
       ImageSession session = ImageSession.open(rados, header, ImageVersion.HEAD, false);
       try {
         requireRemovable(name, session, session.view());
+        beforeLoss.run();
         session.operate(view -> empty(name, session, progress));
       } finally {
         session.close();
       }
     }
-    removeMetadata(name, header);
+    removeHeader(header);
   }
 
   static void checkName(String what, String name) {
@@ -171,7 +185,8 @@ public final class Images {
       if (exists(header)) {
         new Lineage(rados).detach(header.read());
       }
-      removeMetadata(name, header);
+      removeHeader(header);
+      directory.remove(name, header.image().id());
     } catch (RadosException e) {
       cause.addSuppressed(e);
     }
@@ -230,10 +245,9 @@ public final class Images {
     }
   }
 
-  private void removeMetadata(String name, HeaderObject header) {
+  private static void removeHeader(HeaderObject header) {
     new ObjectMapObject(header, ImageVersion.HEAD).remove();
     header.remove();
-    directory.remove(name, header.image().id());
   }
 
   private boolean exists(HeaderObject header) {

@@ -6,11 +6,16 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.block.format.Feature;
+import io.lazuli.block.format.ImageHeader;
+import io.lazuli.block.format.ImageVersion;
 import io.lazuli.block.format.Layout;
+import io.lazuli.block.image.Differences;
 import io.lazuli.block.image.Image;
 import io.lazuli.block.image.ImageOptions;
 import io.lazuli.block.image.Images;
 import io.lazuli.block.image.ProgressListener;
+import io.lazuli.block.image.Trash;
+import io.lazuli.block.io.Allocation;
 import io.lazuli.rados.Rados;
 import io.lazuli.rados.data.Bytes;
 import io.lazuli.rados.error.Errno;
@@ -20,9 +25,12 @@ import io.lazuli.tests.client.Pools;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.zip.CRC32;
@@ -96,11 +104,109 @@ abstract class ImagesContract {
       }
       model.verifyAll();
       assertLibrbdReads(model.expected());
+      assertDifferencesCoverEveryChange(model.expected());
       String prefix = images.find(kind).read().objectPrefix();
       model.removeAll();
       assertThat(images.list()).noneMatch(name -> name.startsWith(kind));
       assertThat(rados.pool(POOL).list().map(ObjectEntry::name))
           .noneMatch(name -> name.startsWith(prefix));
+    }
+  }
+
+  @Test
+  void theTrashIsSharedWithTheStockCommand() {
+    images.create("old", 1 << 20, SMALL);
+    try (Image image = images.open("old")) {
+      write(image, 0, "kept");
+      image.createSnapshot("s");
+    }
+    String id = images.find("old").image().id();
+    Trash trash = images.trash();
+    ours("trash", "mv", "old", "--expires-at", "2099-01-01").ok();
+    assertThat(ours("trash", "ls", "-l", "--format", "json").ok().json())
+        .hasSize(1)
+        .isEqualTo(stock("trash", "ls", "-l", "--format", "json").ok().json());
+    images.create("old", 0, SMALL);
+
+    assertThat(errnoOf(() -> trash.remove(id, false, ProgressListener.NONE)))
+        .isEqualTo(Errno.EPERM);
+    assertThat(errnoOf(() -> trash.remove(id, true, ProgressListener.NONE)))
+        .isEqualTo(Errno.ENOTEMPTY);
+    assertThat(errnoOf(() -> trash.restore(id, Optional.empty()))).isEqualTo(Errno.EEXIST);
+    stock("trash", "restore", id, "--image", "back").ok();
+    stock("trash", "mv", "back").ok();
+    trash.restore(id, Optional.empty());
+    try (Image image = images.open("back")) {
+      assertThat(read(image, 0, 4)).isEqualTo("kept");
+      image.removeSnapshot("s");
+    }
+
+    trash.move("back", Instant.EPOCH);
+    images.rename("old", "back");
+    ours("trash", "purge").ok();
+    assertThat(trash.list()).isEmpty();
+    assertThat(rados.pool(POOL).list().map(ObjectEntry::name)).noneMatch(name -> name.contains(id));
+    images.remove("back", ProgressListener.NONE);
+  }
+
+  @Test
+  void differencesAreThoseOfTheStockCommand() {
+    int object = SMALL.layout().objectBytes();
+    images.create("base", 8L * object, SMALL);
+    try (Image image = images.open("base")) {
+      for (int i = 0; i < 4; i++) {
+        write(image, (long) i * object, "x".repeat(object));
+      }
+      image.createSnapshot("one");
+      write(image, 100, "early");
+      image.createSnapshot("two");
+      write(image, 5000, "late");
+      write(image, 6L * object, "new");
+      await(image.discard(object, object));
+      await(image.discard(2L * object + 8192, 8192));
+    }
+    images.createClone(images.find("base"), "one", "heir", SMALL);
+    try (Image image = images.open("heir")) {
+      write(image, 7L * object, "own");
+    }
+
+    for (String words : List.of("base --from-snap one", "base@two --from-snap one", "heir")) {
+      Command diff = stock("diff", "--format", "json").with((Object[]) words.split(" "));
+      assertThat(ours("diff", "--format", "json").with((Object[]) words.split(" ")).ok().json())
+          .as(words)
+          .isNotEmpty()
+          .isEqualTo(diff.ok().json());
+    }
+    images.remove("heir", ProgressListener.NONE);
+    stock("snap", "purge", "base").ok();
+    images.remove("base", ProgressListener.NONE);
+  }
+
+  /** Each version must come out of the one before it, and the first out of nothing. */
+  private void assertDifferencesCoverEveryChange(Map<String, byte[]> expected) {
+    for (String name : expected.keySet().stream().filter(spec -> !spec.contains("@")).toList()) {
+      ImageHeader header = images.find(name).read();
+      Optional<ImageVersion> from = Optional.empty();
+      byte[] built = {};
+      for (ImageVersion to : header.versions()) {
+        String spec = name + header.snapshot(to.snapshot()).map(one -> "@" + one.name()).orElse("");
+        byte[] wanted = expected.get(spec);
+        if (wanted != null) {
+          built = Arrays.copyOf(built, wanted.length);
+          for (Allocation run : Differences.between(rados, header, from, to, false)) {
+            System.arraycopy(
+                run.hole() ? new byte[wanted.length] : wanted,
+                (int) run.offset(),
+                built,
+                (int) run.offset(),
+                (int) run.length());
+          }
+          assertThat(Arrays.mismatch(built, wanted))
+              .as("first wrong byte of %s", spec)
+              .isEqualTo(-1);
+          from = Optional.of(to);
+        }
+      }
     }
   }
 

@@ -31,6 +31,10 @@ record ImageSpec(String pool, String namespace, String image, String snapshot) {
     return !snapshot.isEmpty();
   }
 
+  ImageSpec at(String otherSnapshot) {
+    return new ImageSpec(pool, namespace, image, otherSnapshot);
+  }
+
   Images images(Rados rados) {
     return new Images(rados, rados.pool(pool).withNamespace(namespace));
   }

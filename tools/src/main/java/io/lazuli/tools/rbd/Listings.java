@@ -11,7 +11,9 @@ import io.lazuli.block.format.ImageHeader;
 import io.lazuli.block.format.ImageRef;
 import io.lazuli.block.format.ImageVersion;
 import io.lazuli.block.format.Snapshot;
+import io.lazuli.block.image.Differences;
 import io.lazuli.block.image.Images;
+import io.lazuli.block.io.Allocation;
 import io.lazuli.rados.lock.LockInfo;
 import io.lazuli.tools.client.Format;
 import io.lazuli.tools.client.Table;
@@ -25,9 +27,7 @@ final class Listings {
   private Listings() {}
 
   static void images(RbdCommand command, List<String> arguments) {
-    ImageSpec where =
-        arguments.isEmpty() ? command.defaults() : command.imageOrSnapshot(arguments.get(0) + "/*");
-    Images images = where.images(command.rados());
+    Images images = command.place(arguments).images(command.rados());
     ArrayNode json = Format.array();
     if (!command.detailed) {
       List<String> names = images.list();
@@ -110,6 +110,27 @@ final class Listings {
     printLines(command, children, json);
   }
 
+  static void differences(RbdCommand command, List<String> arguments) {
+    ImageSpec spec = command.imageOrSnapshot(arguments.get(0));
+    ImageHeader header = command.find(spec).read();
+    ImageVersion to =
+        spec.hasSnapshot() ? Descriptions.snapshotOf(header, spec).version() : header.head();
+    Optional<ImageVersion> from =
+        Optional.ofNullable(command.fromSnapshot)
+            .map(name -> Descriptions.snapshotOf(header, spec.at(name)).version());
+    Table table = new Table("Offset", "Length", "Type");
+    ArrayNode json = Format.array();
+    for (Allocation run :
+        Differences.between(command.rados(), header, from, to, command.wholeObjects)) {
+      table.add(run.offset(), run.length(), run.hole() ? "zero" : "data");
+      json.addObject()
+          .put("offset", run.offset())
+          .put("length", run.length())
+          .put("exists", Boolean.toString(!run.hole()));
+    }
+    print(command, table, json);
+  }
+
   static void locks(RbdCommand command, List<String> arguments) {
     Table table = new Table("Locker", "ID", "Address");
     ArrayNode json = Format.array();
@@ -145,7 +166,7 @@ final class Listings {
     }
   }
 
-  private static void printLines(RbdCommand command, List<?> lines, JsonNode json) {
+  static void printLines(RbdCommand command, List<?> lines, JsonNode json) {
     if (command.format().isJson()) {
       command.out().json(json, command.format());
     } else {

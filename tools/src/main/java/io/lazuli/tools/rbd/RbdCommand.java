@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
     name = "rbd",
     description = {
       "Manage block device images, in the words of the stock rbd command.",
-      "IMAGE is [POOL/[NAMESPACE/]]NAME, and SNAP is IMAGE@NAME."
+      "IMAGE is [POOL/[NAMESPACE/]]NAME, and SNAP is IMAGE@NAME. An ID takes a pool likewise."
     },
     customSynopsis = "lazuli rbd [OPTIONS] COMMAND [ARGUMENTS]",
     sortOptions = false,
@@ -96,8 +96,37 @@ public final class RbdCommand extends ClientCommand {
 
   @Option(
       names = {"-l", "--long"},
-      description = "ls: with sizes, parents and snapshots.")
+      description = "ls, trash ls: with details.")
   boolean detailed;
+
+  @Option(names = "--from-snap", paramLabel = "NAME", description = "diff: since this snapshot.")
+  @Nullable String fromSnapshot;
+
+  @Option(names = "--whole-object", description = "diff: in whole objects.")
+  boolean wholeObjects;
+
+  @Option(
+      names = {"-a", "--all"},
+      description = "trash ls: also what no user put there.")
+  boolean all;
+
+  @Option(
+      names = "--expires-at",
+      paramLabel = "TIME",
+      description = "trash mv: protect it until then.")
+  String expiresAt = "now";
+
+  @Option(
+      names = "--expired-before",
+      paramLabel = "TIME",
+      description = "trash purge: in place of now.")
+  String expiredBefore = "now";
+
+  @Option(names = "--image", paramLabel = "NAME", description = "trash restore: a new name.")
+  @Nullable String restoredName;
+
+  @Option(names = "--force", description = "trash rm: even if it is protected.")
+  boolean force;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "plain or json.")
   private String format = "plain";
@@ -135,6 +164,9 @@ public final class RbdCommand extends ClientCommand {
     if (help && spec != null) {
       out().line(spec.commandLine().getUsageMessage());
       Verb.describe(RbdVerbs.ALL, out());
+    } else if (restoredName != null && !String.join(" ", words).startsWith("trash restore ")) {
+      throw new IllegalArgumentException(
+          "--image is for trash restore; name the image as an argument");
     } else {
       Verb.run(RbdVerbs.ALL, this, words);
     }
@@ -143,6 +175,11 @@ public final class RbdCommand extends ClientCommand {
 
   ImageSpec defaults() {
     return new ImageSpec(pool, namespace, "", snapshot);
+  }
+
+  /** The pool and namespace that an optional argument names. */
+  ImageSpec place(List<String> arguments) {
+    return arguments.isEmpty() ? defaults() : imageOrSnapshot(arguments.get(0) + "/*");
   }
 
   ImageSpec imageOrSnapshot(String text) {
