@@ -14,7 +14,6 @@ import io.lazuli.block.image.Image;
 import io.lazuli.block.image.ImageOptions;
 import io.lazuli.block.image.Images;
 import io.lazuli.block.image.ProgressListener;
-import io.lazuli.block.image.Trash;
 import io.lazuli.block.io.Allocation;
 import io.lazuli.rados.Rados;
 import io.lazuli.rados.data.Bytes;
@@ -25,7 +24,6 @@ import io.lazuli.tests.client.Pools;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -44,11 +42,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The image library and {@code lazuli rbd}, checked by librbd on the same images. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class ImagesContract {
-  private static final String POOL = "java-images";
-  private static final ImageOptions SMALL = ImageOptions.DEFAULT.withLayout(Layout.plain(14));
+  static final String POOL = "java-images";
+  static final ImageOptions SMALL = ImageOptions.DEFAULT.withLayout(Layout.plain(14));
 
-  private Rados rados;
-  private Images images;
+  Rados rados;
+  Images images;
 
   abstract TestCluster cluster();
 
@@ -76,15 +74,15 @@ abstract class ImagesContract {
     return cluster().ours("rbd", "-p", POOL).with(words);
   }
 
-  private static Errno errnoOf(Runnable call) {
+  static Errno errnoOf(Runnable call) {
     return catchThrowableOfType(RadosException.class, call::run).errno();
   }
 
-  private static void write(Image image, long offset, String text) {
+  static void write(Image image, long offset, String text) {
     await(image.write(offset, Bytes.of(text).asBuffer()));
   }
 
-  private static String read(Image image, long offset, int length) {
+  static String read(Image image, long offset, int length) {
     return Bytes.wrap(ImageModel.read(image, offset, length)).toUtf8();
   }
 
@@ -111,75 +109,6 @@ abstract class ImagesContract {
       assertThat(rados.pool(POOL).list().map(ObjectEntry::name))
           .noneMatch(name -> name.startsWith(prefix));
     }
-  }
-
-  @Test
-  void theTrashIsSharedWithTheStockCommand() {
-    images.create("old", 1 << 20, SMALL);
-    try (Image image = images.open("old")) {
-      write(image, 0, "kept");
-      image.createSnapshot("s");
-    }
-    String id = images.find("old").image().id();
-    Trash trash = images.trash();
-    ours("trash", "mv", "old", "--expires-at", "2099-01-01").ok();
-    assertThat(ours("trash", "ls", "-l", "--format", "json").ok().json())
-        .hasSize(1)
-        .isEqualTo(stock("trash", "ls", "-l", "--format", "json").ok().json());
-    images.create("old", 0, SMALL);
-
-    assertThat(errnoOf(() -> trash.remove(id, false, ProgressListener.NONE)))
-        .isEqualTo(Errno.EPERM);
-    assertThat(errnoOf(() -> trash.remove(id, true, ProgressListener.NONE)))
-        .isEqualTo(Errno.ENOTEMPTY);
-    assertThat(errnoOf(() -> trash.restore(id, Optional.empty()))).isEqualTo(Errno.EEXIST);
-    stock("trash", "restore", id, "--image", "back").ok();
-    stock("trash", "mv", "back").ok();
-    trash.restore(id, Optional.empty());
-    try (Image image = images.open("back")) {
-      assertThat(read(image, 0, 4)).isEqualTo("kept");
-      image.removeSnapshot("s");
-    }
-
-    trash.move("back", Instant.EPOCH);
-    images.rename("old", "back");
-    ours("trash", "purge").ok();
-    assertThat(trash.list()).isEmpty();
-    assertThat(rados.pool(POOL).list().map(ObjectEntry::name)).noneMatch(name -> name.contains(id));
-    images.remove("back", ProgressListener.NONE);
-  }
-
-  @Test
-  void differencesAreThoseOfTheStockCommand() {
-    int object = SMALL.layout().objectBytes();
-    images.create("base", 8L * object, SMALL);
-    try (Image image = images.open("base")) {
-      for (int i = 0; i < 4; i++) {
-        write(image, (long) i * object, "x".repeat(object));
-      }
-      image.createSnapshot("one");
-      write(image, 100, "early");
-      image.createSnapshot("two");
-      write(image, 5000, "late");
-      write(image, 6L * object, "new");
-      await(image.discard(object, object));
-      await(image.discard(2L * object + 8192, 8192));
-    }
-    images.createClone(images.find("base"), "one", "heir", SMALL);
-    try (Image image = images.open("heir")) {
-      write(image, 7L * object, "own");
-    }
-
-    for (String words : List.of("base --from-snap one", "base@two --from-snap one", "heir")) {
-      Command diff = stock("diff", "--format", "json").with((Object[]) words.split(" "));
-      assertThat(ours("diff", "--format", "json").with((Object[]) words.split(" ")).ok().json())
-          .as(words)
-          .isNotEmpty()
-          .isEqualTo(diff.ok().json());
-    }
-    images.remove("heir", ProgressListener.NONE);
-    stock("snap", "purge", "base").ok();
-    images.remove("base", ProgressListener.NONE);
   }
 
   /** Each version must come out of the one before it, and the first out of nothing. */

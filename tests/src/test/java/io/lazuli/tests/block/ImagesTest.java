@@ -1,13 +1,22 @@
 package io.lazuli.tests.block;
 
+import static io.lazuli.rados.Rados.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lazuli.block.image.Image;
+import io.lazuli.block.image.ProgressListener;
+import io.lazuli.block.image.Trash;
+import io.lazuli.rados.error.Errno;
+import io.lazuli.rados.listing.ObjectEntry;
+import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -45,5 +54,74 @@ class ImagesTest extends ImagesContract {
     ours("resize", "cli", "--size", 1).run().assertRefused("--allow-shrink");
     assertThat(ours("rm", "cli").run().assertRefused("snapshots").exitCode()).isEqualTo(39);
     assertThat(ours("info", "none").run().assertRefused("does not exist").exitCode()).isEqualTo(2);
+  }
+
+  @Test
+  void theTrashIsSharedWithTheStockCommand() {
+    images.create("old", 1 << 20, SMALL);
+    try (Image image = images.open("old")) {
+      write(image, 0, "kept");
+      image.createSnapshot("s");
+    }
+    String id = images.find("old").image().id();
+    Trash trash = images.trash();
+    ours("trash", "mv", "old", "--expires-at", "2099-01-01").ok();
+    assertThat(ours("trash", "ls", "-l", "--format", "json").ok().json())
+        .hasSize(1)
+        .isEqualTo(stock("trash", "ls", "-l", "--format", "json").ok().json());
+    images.create("old", 0, SMALL);
+
+    assertThat(errnoOf(() -> trash.remove(id, false, ProgressListener.NONE)))
+        .isEqualTo(Errno.EPERM);
+    assertThat(errnoOf(() -> trash.remove(id, true, ProgressListener.NONE)))
+        .isEqualTo(Errno.ENOTEMPTY);
+    assertThat(errnoOf(() -> trash.restore(id, Optional.empty()))).isEqualTo(Errno.EEXIST);
+    stock("trash", "restore", id, "--image", "back").ok();
+    stock("trash", "mv", "back").ok();
+    trash.restore(id, Optional.empty());
+    try (Image image = images.open("back")) {
+      assertThat(read(image, 0, 4)).isEqualTo("kept");
+      image.removeSnapshot("s");
+    }
+
+    trash.move("back", Instant.EPOCH);
+    images.rename("old", "back");
+    ours("trash", "purge").ok();
+    assertThat(trash.list()).isEmpty();
+    assertThat(rados.pool(POOL).list().map(ObjectEntry::name)).noneMatch(name -> name.contains(id));
+    images.remove("back", ProgressListener.NONE);
+  }
+
+  @Test
+  void differencesAreThoseOfTheStockCommand() {
+    int object = SMALL.layout().objectBytes();
+    images.create("base", 8L * object, SMALL);
+    try (Image image = images.open("base")) {
+      for (int i = 0; i < 4; i++) {
+        write(image, (long) i * object, "x".repeat(object));
+      }
+      image.createSnapshot("one");
+      write(image, 100, "early");
+      image.createSnapshot("two");
+      write(image, 5000, "late");
+      write(image, 6L * object, "new");
+      await(image.discard(object, object));
+      await(image.discard(2L * object + 8192, 8192));
+    }
+    images.createClone(images.find("base"), "one", "heir", SMALL);
+    try (Image image = images.open("heir")) {
+      write(image, 7L * object, "own");
+    }
+
+    for (String words : List.of("base --from-snap one", "base@two --from-snap one", "heir")) {
+      Command diff = stock("diff", "--format", "json").with((Object[]) words.split(" "));
+      assertThat(ours("diff", "--format", "json").with((Object[]) words.split(" ")).ok().json())
+          .as(words)
+          .isNotEmpty()
+          .isEqualTo(diff.ok().json());
+    }
+    images.remove("heir", ProgressListener.NONE);
+    stock("snap", "purge", "base").ok();
+    images.remove("base", ProgressListener.NONE);
   }
 }

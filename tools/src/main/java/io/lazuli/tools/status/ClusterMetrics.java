@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** A snapshot under the names of Ceph's Prometheus module, and Lazuli's own where Ceph has none. */
@@ -33,14 +34,16 @@ final class ClusterMetrics {
   private static final List<String> POOL_COUNTERS = List.of("rd", "rd_bytes", "wr", "wr_bytes");
 
   private final Snapshot snapshot;
+  private final RisingTotals poolTraffic;
   private final Exposition out = new Exposition();
 
-  private ClusterMetrics(Snapshot snapshot) {
+  private ClusterMetrics(Snapshot snapshot, RisingTotals poolTraffic) {
+    this.poolTraffic = poolTraffic;
     this.snapshot = snapshot;
   }
 
-  static String of(Snapshot snapshot) throws IOException {
-    ClusterMetrics metrics = new ClusterMetrics(snapshot);
+  static String of(Snapshot snapshot, RisingTotals poolTraffic) throws IOException {
+    ClusterMetrics metrics = new ClusterMetrics(snapshot, poolTraffic);
     metrics.writeHealth();
     metrics.writeSpace();
     metrics.writePgs();
@@ -89,6 +92,7 @@ final class ClusterMetrics {
         .add(total.path("total_used_bytes").asDouble());
     out.gauge("ceph_cluster_total_used_raw_bytes", "The same, since nothing else uses the devices.")
         .add(total.path("total_used_raw_bytes").asDouble());
+    poolTraffic.retainPools(Set.copyOf(snapshot.df().path("pools").findValuesAsText("id")));
     for (JsonNode pool : snapshot.df().path("pools")) {
       String id = pool.path("id").asText();
       out.gauge("ceph_pool_metadata", "The pool's name.")
@@ -99,8 +103,11 @@ final class ClusterMetrics {
                   .add(pool.path("stats").path(field).asDouble(), POOL, id));
       POOL_COUNTERS.forEach(
           field ->
-              out.cephCounter("ceph_pool_" + field, "As in ceph df.")
-                  .add(pool.path("stats").path(field).asDouble(), POOL, id));
+              out.cephCounter("ceph_pool_" + field, "Clients' requests, or their bytes.")
+                  .add(
+                      (double) poolTraffic.of(id, field, pool.path("stats").path(field).asLong()),
+                      POOL,
+                      id));
     }
   }
 

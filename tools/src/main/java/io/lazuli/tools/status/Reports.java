@@ -19,6 +19,7 @@ final class Reports implements AutoCloseable {
   private final ObjectMapper mapper = new ObjectMapper();
   private final Collector collector;
   private final Traffic traffic = new Traffic();
+  private final RisingTotals poolTraffic = new RisingTotals();
   private @Nullable Snapshot snapshot;
   private long snapshotNanos;
   private SortedMap<Integer, JsonNode> zones = new TreeMap<>();
@@ -29,7 +30,7 @@ final class Reports implements AutoCloseable {
   }
 
   synchronized String metrics() throws IOException {
-    return ClusterMetrics.of(recent());
+    return ClusterMetrics.of(recent(), poolTraffic);
   }
 
   /** All that the page draws. */

@@ -59,16 +59,27 @@ const PLOT = { left: 66, right: 374, top: 8, bottom: 108 };
 const MIN_SPAN_MS = 30_000;
 
 /**
+ * The top of an axis: the next value whose half, too, is round in its unit.
+ * @type {(peak: number, base: number) => number}
+ */
+function roundUp(peak, base) {
+  const unit = base ** Math.floor(Math.log(peak) / Math.log(base));
+  const steps = [1, 2, 4, 6, 10, 20, 40, 60, 100, 200, 400, 600, base];
+  return peak > 0 ? unit * steps.find((step) => step * unit >= peak || step === base) : 0;
+}
+
+/**
  * Lines over time, and a legend with their newest values. A value of null leaves a gap.
  * @param {{time: number}[]} samples
  * @param {{label: string, tone: string, value: (sample: object) => number | null}[]} series
  * @param {Unit} unit
+ * @param {number} base the step from one of the unit's prefixes to the next
  * @returns {Node[]}
  */
-export function chart(samples, series, unit) {
+export function chart(samples, series, unit, base = 1000) {
   const newest = samples.at(-1);
   const span = Math.max(MIN_SPAN_MS, newest ? newest.time - samples[0].time : 0);
-  const peak = Math.max(0, ...series.flatMap(({ value }) => samples.map(value)));
+  const peak = roundUp(Math.max(0, ...series.flatMap(({ value }) => samples.map(value))), base);
   const x = (time) => PLOT.right - ((newest.time - time) / span) * (PLOT.right - PLOT.left);
   const y = (share) => PLOT.bottom - share * (PLOT.bottom - PLOT.top);
   const label = (text, left, top, anchor) => shape('text', { x: left, y: top, 'text-anchor': anchor }, text);

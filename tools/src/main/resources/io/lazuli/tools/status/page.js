@@ -17,6 +17,7 @@ const byId = (id) => document.getElementById(id);
 const fill = (id, ...children) => byId(id).replaceChildren(...children);
 const figure = (value, rest) => element('p', '', element('span', 'figure', value), ` ${rest}`);
 const note = (text) => element('p', 'muted', text);
+const counted = (number, one, many) => `${count(number)} ${number === 1 ? one : many}`;
 const usageBar = (share) => bar([{ tone: share >= 0.9 ? 'bad' : share >= 0.85 ? 'warn' : 'blue', share }]);
 
 function showBadge({ tone, label }) {
@@ -43,20 +44,23 @@ function drawHealth({ health, status }) {
 function drawCapacity({ df, status }) {
   const { total_bytes: total, total_used_bytes: used, total_avail_bytes: free } = df.stats;
   fill('capacity', figure(bytes(used), `used of ${bytes(total)}`), usageBar(df.stats.total_used_raw_ratio),
-    note(`${bytes(free)} free; ${bytes(status.pgmap.data_bytes)} stored in ${count(status.pgmap.num_objects)} object(s)`));
+    note(`${bytes(free)} free`),
+    note(`${bytes(status.pgmap.data_bytes)} stored in ${counted(status.pgmap.num_objects, 'object', 'objects')}`));
 }
 
 function drawDaemons({ status }) {
   const { num_osds: all, num_up_osds: up, num_in_osds: inCount } = status.osdmap;
   fill('daemons', figure(`${up} of ${all}`, `OSDs up, ${inCount} in`),
     bar([{ tone: 'good', share: up / all }, { tone: 'bad', share: 1 - up / all }]),
-    note(`${status.quorum.length} of ${status.monmap.num_mons} monitors in quorum: ${status.quorum_names.join(', ')}`));
+    note(`${status.quorum.length} of ${counted(status.monmap.num_mons, 'monitor', 'monitors')} in quorum: ${status.quorum_names.join(', ')}`));
 }
 
 function toneOfPgs(name) {
   const states = name.split('+');
   if (!states.includes('active') || states.includes('inconsistent')) return 'bad';
-  return states.includes('clean') ? 'good' : /degraded|undersized/.test(name) ? 'warn' : 'blue';
+  if (states.includes('clean')) return 'good';
+  if (states.includes('recovering') || states.includes('backfilling')) return 'violet';
+  return /degraded|undersized/.test(name) ? 'warn' : 'blue';
 }
 
 function drawPgs({ status: { pgmap, progress_events: events } }) {
@@ -68,8 +72,8 @@ function drawPgs({ status: { pgmap, progress_events: events } }) {
   if (events.recovery) {
     const left = (pgmap.degraded_objects ?? 0) + (pgmap.misplaced_objects ?? 0);
     const rate = pgmap.recovering_bytes_per_sec ? ` at ${bytes(pgmap.recovering_bytes_per_sec)}/s` : '';
-    byId('pgs').append(note(`Recovery ${percent(events.recovery.progress)}: ${count(left)} copies to make${rate}`),
-      bar([{ tone: 'blue', share: events.recovery.progress }]));
+    byId('pgs').append(note(`Recovery ${percent(events.recovery.progress)}: ${counted(left, 'copy', 'copies')} to make${rate}`),
+      bar([{ tone: 'violet', share: events.recovery.progress }]));
   }
 }
 
@@ -79,7 +83,7 @@ function drawTraffic({ traffic }) {
   const latencies = kinds.flatMap(([kind, tone]) => ['p50', 'p99'].map((rank) => ({
     label: `${kind} ${rank}`, tone: rank === 'p99' ? `${tone} faint` : tone, value: (sample) => sample[kind][rank] || null,
   })));
-  fill('throughput', ...chart(traffic, both('bytes'), (value) => `${bytes(value)}/s`));
+  fill('throughput', ...chart(traffic, both('bytes'), (value) => `${bytes(value)}/s`, 1024));
   fill('requests', ...chart(traffic, both('ops'), (value) => `${count(value)}/s`));
   fill('latency', ...chart(traffic, latencies, seconds));
 }
@@ -101,9 +105,9 @@ function drawTree({ tree }) {
 }
 
 function drawPools({ df, pools }) {
-  fill('pools', table(['Name', 'Safety', 'PGs', 'Objects', 'Stored', 'Room'], pools.map((pool) => {
+  fill('pools', table(['Name', 'Safety', 'PGs', 'Objects', 'Stored', 'Room left'], pools.map((pool) => {
     const stats = df.pools.find((usage) => usage.id === pool.pool)?.stats ?? { objects: 0, stored: 0, max_avail: 0 };
-    const safety = pool.erasure_code_profile ? `${pool.size} shards` : `${pool.size} ${pool.size === 1 ? 'copy' : 'copies'}`;
+    const safety = pool.erasure_code_profile ? `${pool.size} shards` : counted(pool.size, 'copy', 'copies');
     return [pool.pool_name, safety, pool.pg_num, count(stats.objects), bytes(stats.stored), bytes(stats.max_avail)];
   })));
 }
