@@ -1,4 +1,4 @@
-/* ISA-L's own speed at 4+2, to set beside io.lazuli.tests.failures.EncodeSpeed. */
+/* ISA-L's own speed at 4+2, to set beside io.lazuli.tests.bench.EncodeSpeed. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,7 +34,7 @@ int main(void) {
       double rate = 1 / (cpu_seconds() - start);
       best = rate > best ? rate : best;
     }
-    printf("%d KiB shards: %.1f GiB/s\n", length >> 10, best);
+    printf("%d %f\n", length, best);
   }
   return 0;
 }

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalTime;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,7 +28,7 @@ public final class Benchmark implements Callable<Integer> {
   @Parameters(
       paramLabel = "PART",
       description =
-          "device, one, three, block, erasure, s3, s3-limits or steady; all of them if none is named")
+          "device, one, three, block, erasure, s3, nbd, encode, s3-limits or steady; all of them if none is named")
   private List<String> parts = new ArrayList<>();
 
   @Option(names = "--rounds", description = "How often each system is started and measured")
@@ -64,6 +66,9 @@ public final class Benchmark implements Callable<Integer> {
     Map<String, Part> known = new LinkedHashMap<>();
     known.put("device", () -> otherTables.add(BareDevice.table()));
     Suites.all().forEach(suite -> known.put(suite.key(), () -> run(suite)));
+    known.put(
+        "nbd", () -> otherTables.add(NbdBesideQemu.table(rounds, Duration.ofSeconds(seconds))));
+    known.put("encode", () -> otherTables.add(EncodeSpeed.table()));
     known.put("s3-limits", () -> otherTables.add(S3Limits.table()));
     known.put(
         "steady",
@@ -91,10 +96,11 @@ public final class Benchmark implements Callable<Integer> {
                   Duration.ofSeconds(seconds),
                   name -> byName.get(name).median(contenders.get(0), Metric.RATE));
           for (Workload workload : suite.workloads()) {
-            Map<Metric, Double> figures = measure(workload, trial);
+            Map<Metric, Double> figures = WarmRun.measure(workload, trial);
             byName.get(workload.name()).add(contender, figures);
             System.err.printf(
-                "%s, round %d, %s, %s: %s/s, %s µs%n",
+                "%tT %s, round %d, %s, %s: %s/s, %s µs%n",
+                LocalTime.now(ZoneId.systemDefault()),
                 suite.title(),
                 round,
                 contender,
@@ -106,13 +112,6 @@ public final class Benchmark implements Callable<Integer> {
       }
     }
     rows.addAll(byName.values());
-  }
-
-  private static Map<Metric, Double> measure(Workload workload, Trial trial) {
-    workload.prepare().accept(trial);
-    OsdUsage before = OsdUsage.of(trial.cluster());
-    Load load = workload.drive().apply(trial);
-    return OsdUsage.of(trial.cluster()).figuresSince(before, load);
   }
 
   private void writeReport() throws IOException {

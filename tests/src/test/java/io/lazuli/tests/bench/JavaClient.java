@@ -5,6 +5,7 @@ import io.lazuli.rados.Rados;
 import io.lazuli.rados.data.Bytes;
 import io.lazuli.tools.load.ClosedLoop;
 import io.netty.buffer.ByteBuf;
+import java.time.Duration;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
@@ -31,6 +32,15 @@ final class JavaClient {
     Load load = run(trial, depth, (pool, index) -> pool.write(prefix + index, 0, contents));
     written = load.operations();
     return load;
+  }
+
+  /** Removes the objects of the last {@link #write}. */
+  void remove(Trial trial) {
+    try (Rados rados = Rados.connect(trial.cluster().conf())) {
+      Pool pool = rados.pool(Trial.POOL);
+      new ClosedLoop(128, written, index -> pool.remove(prefix + index))
+          .run(Duration.ofMinutes(5), second -> {});
+    }
   }
 
   /** Reads among the objects of the last {@link #write}. */

@@ -1,8 +1,9 @@
 package io.lazuli.tests.bench;
 
-/** What is measured of a workload. For all but the rate, less is better. */
+/** What is measured of a workload. For all but the rates, less is better. */
 enum Metric {
   RATE("Operations/s"),
+  FIRST_RATE("In the first run"),
   CPU_MICROS("OSD CPU µs/op"),
   P50_MILLIS("p50 ms"),
   P99_MILLIS("p99 ms"),

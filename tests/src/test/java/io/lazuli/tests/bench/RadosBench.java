@@ -26,6 +26,10 @@ record RadosBench(String pool, String name, int objectBytes) {
     return load(bench(trial, UNTIL_DONE_SECONDS, "seq", depth).with("--no-verify"));
   }
 
+  void remove(Trial trial) {
+    trial.cluster().stock("rados", "-p", pool, "cleanup", "-t", 128, "--run-name", name).ok();
+  }
+
   private Command writing(Trial trial, long seconds, int depth) {
     return bench(trial, seconds, "write", depth).with("-b", objectBytes, "--no-cleanup");
   }

@@ -31,7 +31,11 @@ record Row(
 
   /** NaN where nothing was measured. */
   double median(Contender contender, Metric metric) {
-    List<Double> values = sorted(contender, metric);
+    return median(sorted(contender, metric));
+  }
+
+  static double median(List<Double> unsorted) {
+    List<Double> values = unsorted.stream().sorted().toList();
     int count = values.size();
     return count == 0 ? Double.NaN : (values.get((count - 1) / 2) + values.get(count / 2)) / 2;
   }

@@ -63,7 +63,7 @@ final class SteadyState {
 
   private void note(ClosedLoop.Span second, TestCluster cluster) {
     rates.add(second.latencies().getTotalCount() / second.seconds());
-    residentMib.add(OsdUsage.of(cluster).largestResidentKib() / 1024);
+    residentMib.add(DaemonUsage.of(cluster).largestResidentKib() / 1024);
   }
 
   private String report(ClosedLoop.Span overload, String collectorLog) {

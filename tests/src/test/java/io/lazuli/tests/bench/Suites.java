@@ -13,7 +13,7 @@ final class Suites {
   static final int SMALL = 4096;
   static final int LARGE = 4 << 20;
   private static final int LARGE_OBJECTS = 128;
-  private static final Duration WARM_UP = Duration.ofSeconds(12);
+
   private static final String SMALL_WRITES = "4 KiB writes, depth 128";
   private static final String IMAGE = "disk";
 
@@ -42,6 +42,7 @@ final class Suites {
             Workload.of(SMALL_WRITES, trial -> small.write(trial, 128))
                 .after(trial -> trial.createReplicatedPool(POOL, osds))
                 .after(Suites::warmUp)
+                .undoneBy(small::remove)
                 .aimingAt(
                     Map.of(
                         Metric.RATE,
@@ -55,12 +56,15 @@ final class Suites {
                 .aimingAt(1.3),
             Workload.of("4 KiB writes at half of Ceph's top rate, fio", Suites::pacedWrites)
                 .aimingAt(Map.of(Metric.P999_MILLIS, 0.5)),
-            Workload.of(SMALL_WRITES + ", Java client", trial -> java.write(trial, 128)),
+            Workload.of(SMALL_WRITES + ", Java client", trial -> java.write(trial, 128))
+                .undoneBy(java::remove),
             Workload.of("4 KiB writes, depth 1, Java client", trial -> serialJava.write(trial, 1)),
             Workload.of(
                 "4 KiB random reads, depth 128, Java client",
                 trial -> java.readRandomly(trial, 128)),
-            Workload.of("4 MiB writes", trial -> large.write(trial, 16, LARGE_OBJECTS)).aimingAt(1),
+            Workload.of("4 MiB writes", trial -> large.write(trial, 16, LARGE_OBJECTS))
+                .undoneBy(large::remove)
+                .aimingAt(1),
             Workload.of("4 MiB reads", trial -> large.readAll(trial, 16)).aimingAt(1)));
   }
 
@@ -91,25 +95,21 @@ final class Suites {
                 .after(trial -> trial.createErasurePool(coded, 4, 2))
                 .after(trial -> createFilledImage(trial, coded))
                 .aimingAt(Map.of(Metric.RATE, 4.0, Metric.WRITTEN_PER_BYTE, 0.5)),
-            Workload.of("4 MiB writes", trial -> large.write(trial, 16, LARGE_OBJECTS)).aimingAt(1),
+            Workload.of("4 MiB writes", trial -> large.write(trial, 16, LARGE_OBJECTS))
+                .undoneBy(large::remove)
+                .aimingAt(1),
             Workload.of("4 MiB reads", trial -> large.readAll(trial, 16)).aimingAt(1),
             Workload.of("4 MiB reads, one OSD down", trial -> large.readAll(trial, 16))
                 .after(Suites::loseAnOsd)
                 .aimingAt(1)));
   }
 
-  /** Runs the paths that are about to be measured, so that the JIT compiler has done its work. */
+  /** Both systems get this, whether or not they have anything to compile. */
   private static void warmUp(Trial trial) {
     RadosBench small = new RadosBench(POOL, "warm", SMALL);
-    RadosBench large = new RadosBench(POOL, "warm-large", LARGE);
-    Trial brief = new Trial(trial.cluster(), Duration.ofSeconds(2), trial.cephRate());
-    large.write(trial, 16, 16);
-    large.readAll(trial, 16);
-    JavaClient java = new JavaClient("warm", SMALL);
-    java.write(brief, 128);
-    java.readRandomly(brief, 128);
-    small.write(new Trial(trial.cluster(), WARM_UP, trial.cephRate()), 64);
-    small.readRandomly(brief, 128);
+    small.write(trial, 128);
+    small.readRandomly(new Trial(trial.cluster(), Duration.ofSeconds(1), trial.cephRate()), 128);
+    small.remove(trial);
   }
 
   private static Load pacedWrites(Trial trial) {
@@ -126,7 +126,7 @@ final class Suites {
         .stock("rbd", "create", "--size", "512M", "--data-pool", dataPool, POOL + "/" + IMAGE)
         .ok();
     sweep(trial, "write");
-    overwrite(trial, WARM_UP);
+    overwrite(trial, trial.time());
   }
 
   private static Load overwrite(Trial trial, Duration time) {

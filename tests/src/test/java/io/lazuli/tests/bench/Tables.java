@@ -30,10 +30,25 @@ final class Tables {
                 withSpread(row, CEPH, metric),
                 number(row.ratio(metric)),
                 (metric == Metric.RATE ? "≥ " : "≤ ") + number(target),
-                metric.meets(row.ratio(metric), target) ? "yes" : "**no**"));
+                verdict(metric.meets(row.ratio(metric), target))));
       }
     }
     return table.toString();
+  }
+
+  /** One line of a table that sets a rate of ours beside another's. */
+  static String rateLine(String name, double ours, double theirs, double target) {
+    return line(
+        name,
+        number(ours),
+        number(theirs),
+        number(ours / theirs),
+        "≥ " + number(target),
+        verdict(ours / theirs >= target));
+  }
+
+  private static String verdict(boolean isMet) {
+    return isMet ? "yes" : "**no**";
   }
 
   /** Every median, as Lazuli / Ceph. */

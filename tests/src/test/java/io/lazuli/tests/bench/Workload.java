@@ -9,27 +9,33 @@ import java.util.function.Function;
  * One row of the report.
  *
  * @param prepare runs first, unmeasured
+ * @param undo frees what a run stored, when that run was only a warm-up
  * @param targets the ratios of Lazuli to Ceph that are aimed at
  */
 record Workload(
     String name,
     Consumer<Trial> prepare,
     Function<Trial, Load> drive,
+    Consumer<Trial> undo,
     Map<Metric, Double> targets) {
 
   /** Workloads that run one after the other on a cluster started with these flags. */
   record Suite(String key, String title, List<String> shape, List<Workload> workloads) {}
 
   static Workload of(String name, Function<Trial, Load> drive) {
-    return new Workload(name, trial -> {}, drive, Map.of());
+    return new Workload(name, trial -> {}, drive, trial -> {}, Map.of());
   }
 
   Workload after(Consumer<Trial> preparation) {
-    return new Workload(name, prepare.andThen(preparation), drive, targets);
+    return new Workload(name, prepare.andThen(preparation), drive, undo, targets);
+  }
+
+  Workload undoneBy(Consumer<Trial> removal) {
+    return new Workload(name, prepare, drive, removal, targets);
   }
 
   Workload aimingAt(Map<Metric, Double> ratios) {
-    return new Workload(name, prepare, drive, ratios);
+    return new Workload(name, prepare, drive, undo, ratios);
   }
 
   Workload aimingAt(double rateRatio) {
