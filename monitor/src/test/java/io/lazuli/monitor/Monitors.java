@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +30,7 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Real monitors in this process, on free loopback ports, with cephx. */
 final class Monitors implements AutoCloseable {
@@ -83,6 +85,36 @@ final class Monitors implements AutoCloseable {
 
   void stop(String name) {
     running.remove(name).close();
+  }
+
+  /** Stops a monitor, and leaves its store as a power cut would: without a last snapshot. */
+  void cutPower(String name) throws IOException {
+    Path store = folderOf(name);
+    Path image = Files.createTempDirectory(folder, "image");
+    // First, because the log is never behind it.
+    Files.copy(store.resolve("committed"), image.resolve("committed"));
+    Files.copy(store.resolve("identity"), image.resolve("identity"));
+    try (Stream<Path> files = Files.walk(store.resolve("raft"))) {
+      for (Path file : files.toList()) {
+        Files.copy(file, image.resolve(store.relativize(file)));
+      }
+    }
+    stop(name);
+    if (Files.exists(store.resolve("global-ids"))) {
+      Files.copy(store.resolve("global-ids"), image.resolve("global-ids"));
+    }
+    Files.move(store, Files.createTempDirectory(folder, "stopped").resolve(name));
+    Files.move(image, store);
+  }
+
+  /** The segment that a stopped monitor was writing. */
+  Path openSegmentOf(String name) throws IOException {
+    try (Stream<Path> files = Files.list(MonitorStore.open(folderOf(name)).raftLogFolder())) {
+      return files
+          .filter(file -> file.getFileName().toString().startsWith("log_inprogress"))
+          .findAny()
+          .orElseThrow();
+    }
   }
 
   MonitorClient admin() throws Exception {

@@ -5,6 +5,7 @@ import static io.lazuli.monitor.Monitors.run;
 import static io.lazuli.protocol.testing.Eventually.holds;
 import static io.lazuli.protocol.testing.Eventually.result;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lazuli.monitor.state.Roster;
 import io.lazuli.monitor.store.MonitorStore;
@@ -14,6 +15,7 @@ import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.protocol.monclient.MonitorClient;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -57,7 +59,26 @@ class QuorumTest {
       monitors.start(firstLeader);
       holds("there is a quorum", () -> run(admin, "quorum_status").result() == 0);
       assertThat(ok(admin, "osd pool ls")).isEqualTo("first\nsecond\n");
+
+      rejoinsAfterLosingItsLog(monitors, admin, secondLeader);
     }
+  }
+
+  /** Does what the monitor's refusal says. */
+  private static void rejoinsAfterLosingItsLog(Monitors monitors, MonitorClient admin, String name)
+      throws Exception {
+    Path store = monitors.folderOf(name);
+    Files.move(store.resolve("raft"), store.resolve("lost"));
+    assertThatThrownBy(() -> monitors.start(name))
+        .hasMessageContainingAll("ceph mon rm " + name, store.resolve("rejoin").toString());
+
+    ok(admin, "mon rm", "name", name);
+    Files.createFile(store.resolve("rejoin"));
+    Monitor newcomer = monitors.start(name);
+    assertThat(add(admin, monitors.members.get(name)).status()).startsWith("adding mon." + name);
+
+    result(newcomer.serving());
+    assertThat(ok(admin, "mon stat")).contains("3 mons");
   }
 
   @Test

@@ -36,7 +36,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -72,47 +71,6 @@ class SingleMonitorTest {
     MonitorClient later = monitors.connect(reader);
     assertThat(ok(later, "osd dump")).isEqualTo(before);
     assertThat(later.globalId()).isGreaterThan(admin.globalId());
-  }
-
-  @Test
-  void startsAgainWhenAPowerCutToreItsLastEntry() throws Exception {
-    ok(admin, "config-key set", "key", "kept", "val", "yes");
-    Path image = folder.resolve("image");
-    try (Stream<Path> files = Files.walk(monitors.folderOf("a"))) {
-      for (Path file : files.toList()) {
-        Files.copy(file, image.resolve(monitors.folderOf("a").relativize(file)));
-      }
-    }
-    monitors.stop("a");
-    Files.move(monitors.folderOf("a"), folder.resolve("stopped cleanly"));
-    Files.move(image, monitors.folderOf("a"));
-    tearEndOfLog(MonitorStore.open(monitors.folderOf("a")).raftLogFolder());
-
-    result(monitors.start("a").serving());
-
-    assertThat(ok(admin, "config-key get", "key", "kept")).isEqualTo("yes");
-    ok(admin, "config-key set", "key", "later", "val", "yes");
-    monitors.stop("a");
-    monitors.start("a");
-    assertThat(ok(admin, "config-key get", "key", "later")).isEqualTo("yes");
-  }
-
-  /** Writes the start of an entry of 100 bytes after the last whole one. */
-  private static void tearEndOfLog(Path logFolder) throws IOException {
-    try (Stream<Path> files = Files.list(logFolder)) {
-      Path segment =
-          files
-              .filter(file -> file.getFileName().toString().startsWith("log_inprogress"))
-              .findAny()
-              .orElseThrow();
-      byte[] bytes = Files.readAllBytes(segment);
-      int end = bytes.length;
-      while (bytes[end - 1] == 0) {
-        end--;
-      }
-      System.arraycopy(new byte[] {100, 8, 1, 16, 42, 26}, 0, bytes, end, 6);
-      Files.write(segment, bytes);
-    }
   }
 
   @Test

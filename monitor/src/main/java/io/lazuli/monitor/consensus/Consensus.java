@@ -4,6 +4,7 @@ import io.lazuli.monitor.state.Change;
 import io.lazuli.monitor.state.ClusterState;
 import io.lazuli.monitor.state.Note;
 import io.lazuli.monitor.state.Roster;
+import io.lazuli.monitor.store.CommitMark;
 import io.lazuli.monitor.store.MonitorStore;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
@@ -77,7 +78,9 @@ public final class Consensus implements AutoCloseable {
     this.group = RaftGroupId.valueOf(store.fsid());
     this.properties = RaftSetup.properties(store, snapshotInterval);
     this.tls = RaftSetup.tls(store.monitorKey());
-    this.machine = new ReplicatedState(store.fsid(), listener);
+    CommitMark mark = new CommitMark(store);
+    LogAudit.check(store, mark);
+    this.machine = new ReplicatedState(store.fsid(), mark, listener);
     boolean wasStarted = Files.exists(store.raftFolder().resolve(store.fsid().toString()));
     this.server =
         RaftServer.newBuilder()

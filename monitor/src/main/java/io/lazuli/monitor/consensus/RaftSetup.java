@@ -96,7 +96,7 @@ final class RaftSetup {
     RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf("5MB"));
     RaftServerConfigKeys.Log.setPurgeUptoSnapshotIndex(properties, true);
     RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
-    // A power cut can tear the last entry, which was then never acknowledged.
+    // A power cut can tear the last entries. LogAudit has made sure that none was acted on.
     RaftServerConfigKeys.Log.setCorruptionPolicy(
         properties, RaftServerConfigKeys.Log.CorruptionPolicy.WARN_AND_RETURN);
     RaftServerConfigKeys.Snapshot.setAutoTriggerEnabled(properties, true);

@@ -2,6 +2,7 @@ package io.lazuli.monitor.consensus;
 
 import io.lazuli.monitor.state.Change;
 import io.lazuli.monitor.state.ClusterState;
+import io.lazuli.monitor.store.CommitMark;
 import io.lazuli.monitor.store.SealedFile;
 import java.io.File;
 import java.io.IOException;
@@ -31,10 +32,12 @@ final class ReplicatedState extends BaseStateMachine {
   static final Message OVERTAKEN = Message.valueOf("overtaken");
 
   private final SimpleStateMachineStorage snapshots = new SimpleStateMachineStorage();
+  private final CommitMark mark;
   private final Consensus.Listener listener;
   private volatile ClusterState state;
 
-  ReplicatedState(UUID fsid, Consensus.Listener listener) {
+  ReplicatedState(UUID fsid, CommitMark mark, Consensus.Listener listener) {
+    this.mark = mark;
     this.state = ClusterState.empty(fsid);
     this.listener = listener;
   }
@@ -82,16 +85,17 @@ final class ReplicatedState extends BaseStateMachine {
     RaftProtos.LogEntryProto entry = transaction.getLogEntry();
     ClusterState before = state;
     try {
+      mark.advanceTo(entry.getIndex());
       state =
           before.apply(
               Change.fromBytes(entry.getStateMachineLogEntry().getLogData().toByteArray()));
-    } catch (RuntimeException e) {
+    } catch (IOException | RuntimeException e) {
       // Going on without the entry would let this monitor's state drift from the others'.
       listener.failed(
           new IOException(
               "cannot apply entry " + entry.getIndex() + " of the monitors' log: " + e.getMessage(),
               e));
-      throw e;
+      throw new IllegalStateException(e);
     }
     updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
     listener.changed();

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -26,6 +27,9 @@ public record MonitorStore(
     Path folder, UUID fsid, Roster.Member self, List<Roster.Member> founders, Keyring keyring) {
   private static final int VERSION = 1;
   private static final String IDENTITY = "identity";
+
+  /** The file by which an operator says that the others have removed this monitor. */
+  private static final String REJOIN = "rejoin";
 
   /**
    * Makes the store of one monitor of a new cluster. Give every founder the same arguments but for
@@ -65,7 +69,7 @@ public record MonitorStore(
     return Files.exists(folder.resolve(IDENTITY));
   }
 
-  /** Reads a store's identity, and changes nothing. */
+  /** Reads a store's identity. It changes nothing, unless it was told {@link #howToRejoin}. */
   public static MonitorStore open(Path folder) throws IOException {
     if (!exists(folder)) {
       throw new IOException(folder + " holds no monitor's store; check mon_data");
@@ -84,11 +88,12 @@ public record MonitorStore(
                             Roster.Member.decode(in),
                             in.list(Roster.Member::decode),
                             Keyring.of(in.list(Credentials::decode)))));
+    if (Files.exists(folder.resolve(REJOIN))) {
+      return store.asNewcomer();
+    }
     // Starting afresh would forget votes and commits, or found the cluster a second time.
     if (Files.exists(store.globalIdFile()) && !store.hasRaftLog()) {
-      throw new IOException(
-          store.raftFolder()
-              + " has lost its log; remove this monitor with 'ceph mon rm' and add it anew");
+      throw new IOException(store.raftFolder() + " has lost its log. " + store.howToRejoin());
     }
     return store;
   }
@@ -113,8 +118,38 @@ public record MonitorStore(
     return Files.exists(raftLogFolder().resolve("raft-meta"));
   }
 
+  public Path commitMarkFile() {
+    return folder.resolve("committed");
+  }
+
+  /** Raft lets no voter forget what it has stored, so the monitor must first lose its vote. */
+  public String howToRejoin() {
+    return "If other monitors have a quorum, run 'ceph mon rm %s', create the file %s, start this monitor, and run 'ceph mon add %s %s %d'"
+        .formatted(
+            self.name(),
+            folder.resolve(REJOIN),
+            self.name(),
+            self.address().socketText(),
+            self.raftPort());
+  }
+
   Path globalIdFile() {
     return folder.resolve("global-ids");
+  }
+
+  /** Sets the log aside. Every step can be repeated after a crash, as the request goes last. */
+  private MonitorStore asNewcomer() throws IOException {
+    MonitorStore newcomer = new MonitorStore(folder, fsid, self, List.of(), keyring);
+    newcomer.writeIdentity();
+    if (Files.exists(raftFolder())) {
+      Files.move(raftFolder(), folder.resolve("raft.before-" + Instant.now()));
+    }
+    Files.deleteIfExists(commitMarkFile());
+    Files.deleteIfExists(globalIdFile());
+    SealedFile.syncFolder(folder);
+    Files.delete(folder.resolve(REJOIN));
+    SealedFile.syncFolder(folder);
+    return newcomer;
   }
 
   private void create() throws IOException {
@@ -127,9 +162,13 @@ public record MonitorStore(
       }
     }
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
+    writeIdentity();
+    SealedFile.syncFolder(folder.resolve(".."));
+  }
+
+  private void writeIdentity() throws IOException {
     SealedFile.write(
         folder.resolve(IDENTITY), file -> file.versioned(VERSION, VERSION, this::encode));
-    SealedFile.syncFolder(folder.resolve(".."));
   }
 
   private void encode(Encoder out) {
