@@ -24,13 +24,14 @@ public final class ActiveRequest implements ClientRequest {
   private final long arrivalNanos = System.nanoTime();
   private @Nullable Stage stage;
   private boolean hasEnded;
+  private boolean isTurnedAway;
+  private boolean isWrittenOff;
 
   // The links of RequestsInFlight, kept here so that tracking a request allocates nothing.
   @Nullable RequestsInFlight list;
   @Nullable ActiveRequest older;
   @Nullable ActiveRequest newer;
   boolean wasReportedSlow;
-  long parkedBytes;
 
   ActiveRequest(ClientSession session, OsdOpRequest message, RequestClass kind, long cost) {
     this.session = session;
@@ -57,10 +58,11 @@ public final class ActiveRequest implements ClientRequest {
   @Override
   public void waitsFor(Stage newStage) {
     stage = newStage;
-    if (newStage == Stage.PEERING && parkedBytes == 0 && list != null) {
-      parkedBytes = cost;
-      list.park(cost);
-    }
+  }
+
+  @Override
+  public boolean isAbandoned() {
+    return isTurnedAway || !session.isOpen();
   }
 
   @Override
@@ -119,6 +121,25 @@ public final class ActiveRequest implements ClientRequest {
     return session;
   }
 
+  long cost() {
+    return cost;
+  }
+
+  /** The client will be made to send it again. */
+  void turnAway() {
+    isTurnedAway = true;
+  }
+
+  boolean isWrittenOff() {
+    return isWrittenOff;
+  }
+
+  /** Gives its budget back, although its memory stays in use until it ends. */
+  void writeOff() {
+    isWrittenOff = true;
+    session.release(cost);
+  }
+
   private void meter(RequestsInFlight shard, OsdOpReply reply) {
     long bytes = 0;
     for (ByteBuf payload : kind.writes() ? message.data() : reply.data()) {
@@ -137,6 +158,8 @@ public final class ActiveRequest implements ClientRequest {
       list.remove(this);
     }
     message.release();
-    session.release(cost);
+    if (!isWrittenOff) {
+      session.release(cost);
+    }
   }
 }

@@ -16,10 +16,12 @@ public final class RequestsInFlight {
   private final RequestMeter writes = new RequestMeter();
   private @Nullable ActiveRequest oldest;
   private @Nullable ActiveRequest newest;
-  private long parkedBytes;
+  private long bytes;
+  private long writtenOffBytes;
 
   /** Keeps a request until it ends. */
   public void add(ActiveRequest request) {
+    bytes += request.cost();
     request.list = this;
     request.older = newest;
     if (newest == null) {
@@ -71,17 +73,26 @@ public final class RequestsInFlight {
     return slow.size();
   }
 
-  /** The memory held by requests that found their PG inactive. */
-  long parkedBytes() {
-    return parkedBytes;
+  /** What the requests were charged. */
+  long bytes() {
+    return bytes;
   }
 
-  void park(long bytes) {
-    parkedBytes += bytes;
+  /** Stops charging clients for abandoned requests that cannot end yet, up to a total. */
+  void writeOffAbandoned(long maxBytes) {
+    for (ActiveRequest request = oldest;
+        request != null && writtenOffBytes < maxBytes;
+        request = request.newer) {
+      if (request.isAbandoned() && !request.isWrittenOff()) {
+        writtenOffBytes += request.cost();
+        request.writeOff();
+      }
+    }
   }
 
   void remove(ActiveRequest request) {
-    parkedBytes -= request.parkedBytes;
+    bytes -= request.cost();
+    writtenOffBytes -= request.isWrittenOff() ? request.cost() : 0;
     if (request.older == null) {
       oldest = request.newer;
     } else {

@@ -312,6 +312,7 @@ final class OsdProcess implements Osd {
         parkedBytes,
         () -> config.timing().scrubs(),
         map -> Membership.upAt(map, store.osd(), data.address()).isPresent(),
+        heartbeats::isSilent,
         partner -> threads.onControl(() -> heartbeats.addPartner(partner)),
         threads.onFatal());
   }

@@ -1,6 +1,9 @@
 package io.lazuli.osd.heartbeat;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -75,6 +78,14 @@ public final class FailureDetector {
 
   public Set<Integer> peers() {
     return Set.copyOf(peers.keySet());
+  }
+
+  /** The peers that have left the last round of pings unanswered. Ask right after a tick. */
+  public Set<Integer> silentPeers() {
+    Set<Integer> silent = new HashSet<>(peers.keySet());
+    silent.removeIf(
+        osd -> lastTickNanos - requireNonNull(peers.get(osd)).heardNanos < intervalNanos * 3 / 2);
+    return silent;
   }
 
   /** Notes an answer to a ping. Only answers count: they prove that both directions work. */

@@ -29,6 +29,7 @@ public final class Heartbeats {
   private final FailureDetector detector;
   private final PeerLinks links;
   private final Set<Integer> partners = new HashSet<>();
+  private volatile Set<Integer> silent = Set.of();
   private OsdMap map;
 
   /**
@@ -70,6 +71,12 @@ public final class Heartbeats {
   public void tick(Duration grace) {
     detector.peers().forEach(this::ping);
     detector.tick(grace, System.nanoTime());
+    silent = detector.silentPeers();
+  }
+
+  /** Whether a peer has stopped answering, which is long before it is reported. For any thread. */
+  public boolean isSilent(int osd) {
+    return silent.contains(osd);
   }
 
   /** See {@link FailureDetector#isCutOff}. */

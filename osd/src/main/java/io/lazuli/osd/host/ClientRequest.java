@@ -41,20 +41,25 @@ public interface ClientRequest {
 
   default void waitsFor(Stage stage) {}
 
+  /**
+   * Whether its client, unless it is gone, will send it again. It must then not start, since an
+   * earlier request for its object may have been dropped.
+   */
+  default boolean isAbandoned() {
+    return !link().isOpen();
+  }
+
   /** Sends the reply, which it takes over, and releases the request. */
   void reply(OsdOpReply reply);
 
   /** Releases the request unanswered. The client sends it again once it has the current map. */
   void drop();
 
-  /**
-   * Drops the requests whose connection has closed, so that a client who is gone holds nothing. One
-   * who reconnects sends them all again.
-   */
+  /** Drops the abandoned requests, so that a client who is gone or waits holds nothing. */
   static void dropAbandoned(Collection<ClientRequest> held) {
     held.removeIf(
         request -> {
-          boolean isAbandoned = !request.link().isOpen();
+          boolean isAbandoned = request.isAbandoned();
           if (isAbandoned) {
             request.drop();
           }

@@ -48,6 +48,12 @@ public interface PgShard extends AutoCloseable {
 
   void tick();
 
+  /**
+   * Whether a request to a PG that this OSD should lead would wait for something that need never
+   * come: an active PG, a copy of its object, room on a member, or the source of a copy-from.
+   */
+  boolean holdsUp(PgId pg, Demand demand);
+
   /** The statistics of the PGs that this OSD leads. */
   List<PgStats> stats();
 

@@ -63,7 +63,7 @@ public final class Shard implements ShardHost {
     this.loop = loop;
     this.services = services;
     executor = task -> loop.execute(() -> guard(task));
-    backoffs = new Backoffs(services.osd(), requests, maxParkedBytes);
+    backoffs = new Backoffs(services.osd(), requests, maxParkedBytes, services.isSilent());
     oldestEpoch = services.maps().oldest();
     peerLinks = newLinks(MessageTypes.of());
     readLinks = newLinks(MessageTypes.of(OsdOpReply.TYPE));
@@ -193,8 +193,7 @@ public final class Shard implements ShardHost {
   }
 
   private void tick() {
-    pgs().tick();
-    backoffs.tick(pgs());
+    backoffs.tick(pgs(), nanoTime());
   }
 
   /** Netty would log an exception and go on, with the PGs in a state that nobody has foreseen. */

@@ -8,6 +8,7 @@ import io.lazuli.osd.backend.RecoveryResult;
 import io.lazuli.osd.copy.Member;
 import io.lazuli.osd.copy.Missing;
 import io.lazuli.osd.host.ClientRequest;
+import io.lazuli.osd.host.Demand;
 import io.lazuli.osd.host.PgShard;
 import io.lazuli.osd.host.ScrubHost;
 import io.lazuli.osd.host.Scrubber;
@@ -70,6 +71,11 @@ public final class ActivePrimary {
 
   public Optional<Scrubber> scrubber() {
     return Optional.ofNullable(scrubber);
+  }
+
+  /** See {@link PgShard#holdsUp}. */
+  public boolean holdsUp(Demand demand) {
+    return pipeline == null || pipeline.holdsUp(demand);
   }
 
   /** The objects that some acting copy lacks and that no copy within reach can give. */
@@ -264,7 +270,10 @@ public final class ActivePrimary {
             && hasBestActingSet()
             && pipeline != null
             && pg.mapping().acting().size() >= pg.mapping().size()
-            && recovery.shortfall().isNone();
+            && recovery.shortfall().isNone()
+            // This copy counts an object as its own before that is durable, and a stray may be its
+            // only source.
+            && (wasClean || recovery.workLeft() == 0);
     if (isClean && !wasClean) {
       pg.copy().learn(pg.copy().milestones().clean(pg.map().epoch()));
       writes.announce();

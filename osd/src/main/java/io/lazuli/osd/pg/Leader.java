@@ -33,11 +33,11 @@ public final class Leader implements Role {
   /**
    * Takes a request over. One from before this OSD became primary is dropped: its client is about
    * to send all of its requests again, and this one must not overtake any of those. The same goes
-   * for one whose connection has closed.
+   * for one that is abandoned.
    */
   public void onRequest(ClientRequest request) {
     if (request.message().epoch().isBefore(pg.copy().timeline().primarySince())
-        || !request.link().isOpen()) {
+        || request.isAbandoned()) {
       request.drop();
     } else if (active == null || !active.serve(request)) {
       request.waitsFor(ClientRequest.Stage.PEERING);

@@ -77,6 +77,16 @@ final class Job {
     close();
   }
 
+  /** Ends the job unanswered if its request is abandoned, and tells whether. */
+  boolean dropIfAbandoned() {
+    if (request == null || !request.isAbandoned()) {
+      return false;
+    }
+    close();
+    request.drop();
+    return true;
+  }
+
   /** Releases all but the request. */
   void close() {
     releaseMaterial();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.osd.host.ClientRequest;
+import io.lazuli.osd.host.Demand;
 import io.lazuli.osd.interval.PgInterval;
 import io.lazuli.osd.log.LogEntry;
 import io.lazuli.osd.ops.ObjectService;
@@ -11,13 +12,11 @@ import io.lazuli.osd.primary.ReadLease;
 import io.lazuli.osd.primary.WriteStream;
 import io.lazuli.osd.recovery.Recount;
 import io.lazuli.osd.recovery.Recovery;
-import io.lazuli.osd.task.ClientLink;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.RequestId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -105,10 +104,24 @@ public final class Pipeline {
 
   public void tick() {
     lease.tick();
-    // Only a stalled recovery can make a request wait without end.
-    if (!recovery.stalled().isEmpty()) {
+    ClientRequest.dropAbandoned(listingsAwaitingLease);
+    if (!queues.isEmpty()) {
       List.copyOf(queues.values()).forEach(this::dropAbandoned);
     }
+  }
+
+  /** See {@link io.lazuli.osd.host.PgShard#holdsUp}. */
+  public boolean holdsUp(Demand demand) {
+    ObjectId head = demand.head();
+    ObjectQueue queue = queues.get(head);
+    if (queue != null && queue.awaitsOtherObject) {
+      return !demand.passesWaitingCopy();
+    }
+    // A read waits behind any write that does.
+    boolean needsAllCopies = demand.writes() || queue != null;
+    return recovery.stalled().containsKey(head)
+        && !recovery.isHopeless(head)
+        && (needsAllCopies ? recovery.blocksWrite(head) : recovery.blocksRead(head));
   }
 
   /** Holds back new writes to some objects, or with null to none. */
@@ -141,22 +154,13 @@ public final class Pipeline {
     advance(queue);
   }
 
-  /** Drops all of a client's waiting requests or none, even if its connection closes meanwhile. */
+  /** Of the jobs that have started, only those that repeat an earlier answer have no effect. */
   private void dropAbandoned(ObjectQueue queue) {
-    Set<ClientLink> closed = new HashSet<>();
-    for (Job job : queue.waiting) {
-      if (job.request != null && !job.request.link().isOpen()) {
-        closed.add(job.request.link());
-      }
+    boolean hasChanged = queue.started.removeIf(job -> job.answer != null && job.dropIfAbandoned());
+    hasChanged |= queue.waiting.removeIf(Job::dropIfAbandoned);
+    if (hasChanged) {
+      advance(queue);
     }
-    for (Job job : List.copyOf(queue.waiting)) {
-      if (job.request != null && closed.contains(job.request.link())) {
-        queue.waiting.remove(job);
-        job.close();
-        job.request.drop();
-      }
-    }
-    advance(queue);
   }
 
   private void list(ClientRequest request) {
@@ -278,7 +282,7 @@ public final class Pipeline {
     if (!job.isFinished || !writes.isSettled(job.logged)) {
       return false;
     }
-    if (job.logged == 0 || job.failure != null || !recovery.shortfall().isDegraded(queue.head)) {
+    if (job.logged == 0 || job.failure != null || recovery.isDurableOnActing(queue.head)) {
       return true;
     }
     job.waitsFor(ClientRequest.Stage.RECOVERY);

@@ -115,6 +115,15 @@ public final class Recovery {
     return shortfall.isDegraded(head) || (!running.isEmpty() && running.containsKey(head));
   }
 
+  /**
+   * Whether every acting copy has the object, and this one has committed it if it was recovered.
+   */
+  public boolean isDurableOnActing(ObjectId head) {
+    Job job = running.isEmpty() ? null : running.get(head);
+    return !shortfall.isDegraded(head)
+        && (job == null || job.isRepair || !job.pending.contains(pg.self()));
+  }
+
   /** Whether the object is missing somewhere and all copies that have it are damaged. */
   public boolean isHopeless(ObjectId head) {
     RecoveryResult why = stalled.get(head);

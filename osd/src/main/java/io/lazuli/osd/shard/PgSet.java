@@ -7,6 +7,7 @@ import io.lazuli.osd.copy.Member;
 import io.lazuli.osd.copy.Missing;
 import io.lazuli.osd.copy.Timeline;
 import io.lazuli.osd.host.ClientRequest;
+import io.lazuli.osd.host.Demand;
 import io.lazuli.osd.host.PgSettings;
 import io.lazuli.osd.host.PgShard;
 import io.lazuli.osd.host.Scrubber;
@@ -99,8 +100,8 @@ public final class PgSet implements PgShard {
       return;
     }
     Pool pool = map().pool(message.target().pg().pool()).orElse(null);
-    // Of a closed connection, earlier requests may have been dropped, and this must not pass them.
-    if (!isUp || pool == null || !request.link().isOpen()) {
+
+    if (!isUp || pool == null || request.isAbandoned()) {
       request.drop();
       return;
     }
@@ -158,6 +159,11 @@ public final class PgSet implements PgShard {
     if (isUp) {
       founder.tick();
     }
+  }
+
+  @Override
+  public boolean holdsUp(PgId pg, Demand demand) {
+    return active(pg).map(primary -> primary.holdsUp(demand)).orElse(true);
   }
 
   @Override

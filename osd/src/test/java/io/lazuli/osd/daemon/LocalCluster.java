@@ -13,6 +13,7 @@ import io.lazuli.protocol.map.OsdMapEditor;
 import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.map.Pool;
 import io.lazuli.protocol.report.PgState;
+import io.lazuli.protocol.report.PgStats;
 import io.lazuli.protocol.testing.Eventually;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Whole OSDs in this process, with real sockets and cephx, on stores in memory. */
 final class LocalCluster implements AutoCloseable {
@@ -61,6 +63,30 @@ final class LocalCluster implements AutoCloseable {
     return OsdProcess.start(
         config(Credentials.generateOsd(id)),
         new MountedStore(stores.get(id), monitor.fsid, id, new UUID(0, id), device, Map::of));
+  }
+
+  /** Starts an OSD that was closed, and waits until it is up. */
+  void restart(int id) throws Exception {
+    osds.set(id, start(id));
+    Eventually.result(osds.get(id).booted());
+  }
+
+  void awaitState(String object, PgState state) throws InterruptedException {
+    Eventually.holds(
+        "its PG is " + state,
+        () -> {
+          PgStats pg = monitor.pgs.get(pgOf(object));
+          return pg.is(state) && pg.acting().equals(actingOf(object));
+        });
+  }
+
+  /** The name of some object with this acting set. */
+  String objectOn(Integer... acting) {
+    return IntStream.range(0, 1000)
+        .mapToObj(i -> "object" + i)
+        .filter(name -> actingOf(name).equals(List.of(acting)))
+        .findFirst()
+        .orElseThrow();
   }
 
   RawClient client() throws Exception {

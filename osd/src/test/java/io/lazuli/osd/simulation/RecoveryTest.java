@@ -87,6 +87,21 @@ class RecoveryTest {
   }
 
   @Test
+  void theOnlyOtherCopyStaysUntilWhatThePrimaryRecoveredIsDurable() {
+    Script single = Script.replicated(2, 1, 1);
+    int old = single.acting().get(0);
+    int heir = 1 - old;
+    single.write(0, 0, data);
+    single.change(next -> next.flag(ClusterFlag.NORECOVER, true).markOut(old));
+    single.store(heir).onSubmit(() -> {});
+
+    single.change(next -> next.flag(ClusterFlag.NORECOVER, false));
+
+    assertThat(single.store(heir).pending()).isPositive();
+    assertThat(single.storedBytes(old)).isEqualTo(data.length);
+  }
+
+  @Test
   void anObjectThatAClientWaitsForIsRecoveredEvenWhileTheRestIsNot() {
     script.kill(first);
     IntStream.range(0, 5).forEach(object -> script.write(object, 0, data));
