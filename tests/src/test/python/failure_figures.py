@@ -1,9 +1,13 @@
 """Measures how a cluster of three OSDs, Lazuli or Ceph, bears failures. It never passes or fails.
 
-failure_figures.py DIR prepare     makes the pool that the next two use
-failure_figures.py DIR restart     clients' longest wait while an OSD is stopped and started
-failure_figures.py DIR backfill    copying 8,000 objects to a third OSD, without and with clients
-failure_figures.py DIR footprint   memory and idle CPU, before and after 1,024 more PGs
+failure_figures.py DIR STEP...
+
+prepare     makes the pools that the next three use
+kill        clients' longest wait while an OSD is killed and started again
+rolling     the same while each OSD in turn gets SIGTERM and is started again
+backfill    copying 14,000 objects to a third OSD, without and with clients
+idle        the CPU and memory of an idle OSD and monitor
+many        the same with 1,024 more PGs
 """
 
 import json
@@ -18,59 +22,98 @@ from collections.abc import Callable
 
 import rados
 
-POOL = "figures"
-PGS = 32
-OBJECTS = 8000
+OSDS = 3
+SPREAD_POOL = "spread"
+# Each PG gets more writes than its log keeps, so a new copy is backfilled, not recovered.
+BULK_POOL = "bulk"
+PGS = {SPREAD_POOL: 32, BULK_POOL: 4}
+LOG_ENTRIES = 3000
+OBJECTS = 14000
 OBJECT_BYTES = 8192
+PATIENCE_SECONDS = 180
 LAZULI = pathlib.Path(__file__).resolve().parents[4] / "lazuli"
+
+
+def until(what: str, condition: Callable[[], bool]) -> None:
+    deadline = time.time() + PATIENCE_SECONDS
+    while not condition():
+        if time.time() > deadline:
+            print(f"waited {PATIENCE_SECONDS} s in vain until {what}", file=sys.stderr, flush=True)
+            os._exit(1)  # Clients' threads may be waiting too.
+        time.sleep(0.05)
+
+
+def show(what: str, figures: dict[str, float]) -> None:
+    print(f"{what}:", ", ".join(f"{name} {value:.2f}" for name, value in figures.items()), flush=True)
 
 
 class Cluster:
     def __init__(self, folder: str) -> None:
         self.folder = pathlib.Path(folder)
         self.conf = str(self.folder / "ceph.conf")
-        self.rados = rados.Rados(conffile=self.conf)
-        self.rados.connect()
+        self.is_ceph = (self.folder / "mgr").exists()
+        self.clients = rados.Rados(conffile=self.conf)
+        self.clients.connect()
+        # Without a time-out, a question to a PG that has no primary yet is never answered.
+        self.operator = rados.Rados(conffile=self.conf, conf={"rados_osd_op_timeout": "2"})
+        self.operator.connect()
+        until("all OSDs are up", lambda: self.up_osds() == set(range(OSDS)))
 
     def command(self, prefix: str, **arguments: object) -> dict:
         words = json.dumps({"prefix": prefix, "format": "json", **arguments})
-        result, output, status = self.rados.mon_command(words, b"")
+        result, output, status = self.operator.mon_command(words, b"")
         assert result == 0, status
         return json.loads(output or "{}")
 
-    def pid(self, daemon: str) -> int:
-        return int((self.folder / f"run/{daemon}.pid").read_text())
+    def process(self, daemon: str) -> pathlib.Path:
+        return pathlib.Path("/proc", (self.folder / f"run/{daemon}.pid").read_text().strip())
 
-    def is_up(self, osd: int) -> bool:
-        return self.command("osd dump")["osds"][osd]["up"] == 1
+    def up_osds(self) -> set[int]:
+        return {osd["osd"] for osd in self.command("osd dump")["osds"] if osd["up"]}
+
+    def stop(self, osd: int, how: signal.Signals) -> None:
+        process = self.process(f"osd.{osd}")
+        os.kill(int(process.name), how)
+        until(f"osd.{osd} is down", lambda: osd not in self.up_osds())
+        until(f"osd.{osd} has ended", lambda: not (process / "fd/0").exists())
 
     def start(self, osd: int) -> None:
-        is_ceph = (self.folder / "mgr").exists()
-        program = ["env", "LD_PRELOAD=libtcmalloc.so.4", "ceph-osd"] if is_ceph else [LAZULI, "osd"]
+        program = ["env", "LD_PRELOAD=libtcmalloc.so.4", "ceph-osd"] if self.is_ceph else [LAZULI, "osd"]
         words = [*program, "-c", self.conf, "-i", str(osd)]
-        subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True)
+        quiet = subprocess.DEVNULL
+        subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
+        until(f"osd.{osd} is up", lambda: osd in self.up_osds())
 
-    def resize(self, size: int) -> None:
-        self.command("osd pool set", pool=POOL, var="size", val=str(size))
-        self.await_clean(size)
+    def create_pool(self, name: str, pgs: int) -> None:
+        self.command("osd pool create", pool=name, pg_num=pgs, pgp_num=pgs, pool_type="replicated", size=OSDS)
 
-    def await_clean(self, size: int) -> None:
+    def resize(self, pool: str, size: int) -> None:
+        self.command("osd pool set", pool=pool, var="size", val=str(size))
+        self.await_clean(pool, size)
+
+    def await_clean(self, pool: str, size: int = OSDS) -> None:
         """Asks the PGs themselves, since Ceph's statistics lag by seconds."""
-        pool = self.rados.pool_lookup(POOL)
-        for seed in range(PGS):
-            until(lambda pg=f"{pool}.{seed:x}": self.is_clean(pg, size))
+        self.operator.wait_for_latest_osdmap()
+        number = self.operator.pool_lookup(pool)
+        for pg in (f"{number}.{seed:x}" for seed in range(PGS[pool])):
+            until(f"{pg} is clean", lambda pg=pg: self.is_clean(pg, size))
 
     def is_clean(self, pg: str, size: int) -> bool:
-        result, output, _ = self.rados.pg_command(pg, json.dumps({"prefix": "query", "pgid": pg}), b"")
+        result, output, _ = self.operator.pg_command(pg, json.dumps({"prefix": "query", "pgid": pg}), b"")
         found = json.loads(output) if result == 0 else {}
         return found.get("state") == "active+clean" and len(found["acting"]) == size
 
+    def stored_copies(self) -> int:
+        status = json.dumps({"prefix": "status"})
+        answers = [self.operator.osd_command(osd, status, b"") for osd in range(OSDS)]
+        return sum(json.loads(output)["num_pgs"] if result == 0 else sys.maxsize for result, output, _ in answers)
 
-class Writers:
-    """Sixteen clients that each overwrite 4 KiB at a time, and note when each write ended."""
+
+class Clients:
+    """Sixteen clients that each write 4 KiB and read it back, and note how long each call took."""
 
     def __init__(self, io: rados.Ioctx, pause: float) -> None:
-        self.writes: list[tuple[float, float]] = []
+        self.calls: list[tuple[float, float]] = []
         self.stop = threading.Event()
         self.threads = [threading.Thread(target=self.run, args=(io, i, pause)) for i in range(16)]
         for thread in self.threads:
@@ -79,17 +122,21 @@ class Writers:
     def run(self, io: rados.Ioctx, number: int, pause: float) -> None:
         count = 0
         while not self.stop.wait(pause):
-            count += 1
+            name = f"client-{number}-{count // 2 % 8}"
             start = time.time()
-            io.write_full(f"writer-{number}-{count % 8}", b"w" * 4096)
-            self.writes.append((time.time(), time.time() - start))
+            if count % 2 == 0:
+                io.write_full(name, b"w" * 4096)
+            else:
+                io.read(name)
+            self.calls.append((time.time(), time.time() - start))
+            count += 1
 
     def during(self, action: Callable[[], object]) -> dict[str, float]:
         start = time.time()
         action()
         seconds = time.time() - start
-        waits = [wait for end, wait in list(self.writes) if end >= start]
-        return {"seconds": seconds, "writes/s": len(waits) / seconds, "longest wait": max(waits)}
+        waits = [wait for end, wait in list(self.calls) if end >= start]
+        return {"seconds": seconds, "calls/s": len(waits) / seconds, "longest wait": max(waits)}
 
     def close(self) -> None:
         self.stop.set()
@@ -97,87 +144,109 @@ class Writers:
             thread.join()
 
 
-def until(condition: Callable[[], bool]) -> None:
-    while not condition():
-        time.sleep(0.1)
-
-
-def show(what: str, figures: dict[str, float]) -> None:
-    print(f"{what}:", ", ".join(f"{name} {value:.2f}" for name, value in figures.items()), flush=True)
-
-
 def prepare(cluster: Cluster) -> None:
-    cluster.command("osd pool create", pool=POOL, pg_num=PGS, pgp_num=PGS, pool_type="replicated", size=3)
-    cluster.rados.wait_for_latest_osdmap()
-    words = ["rados", "-c", cluster.conf, "-p", POOL, "bench", "600", "write", "--no-cleanup"]
-    subprocess.run([*words, "-t", "64", "-b", str(OBJECT_BYTES), "--max-objects", str(OBJECTS)], check=True, stdout=subprocess.DEVNULL)
+    if cluster.is_ceph:
+        cluster.command("config set", who="osd", name="osd_max_pg_log_entries", value=str(LOG_ENTRIES))
+    for pool, pgs in PGS.items():
+        cluster.create_pool(pool, pgs)
+        cluster.await_clean(pool)
+    words = ["rados", "-c", cluster.conf, "-p", BULK_POOL, "bench", "600", "write", "--no-cleanup"]
+    sizes = ["-t", "64", "-b", str(OBJECT_BYTES), "--max-objects", str(OBJECTS)]
+    subprocess.run([*words, *sizes], check=True, stdout=subprocess.DEVNULL)
 
 
-def restart(cluster: Cluster) -> None:
-    io = cluster.rados.open_ioctx(POOL)
-    writers = Writers(io, pause=0.05)
-    for osd, stop in ((1, signal.SIGKILL), (2, signal.SIGTERM)):
+def restart(cluster: Cluster, osds: range, how: signal.Signals) -> None:
+    io = cluster.clients.open_ioctx(SPREAD_POOL)
+    clients = Clients(io, pause=0.05)
+    time.sleep(1)
+    for osd in osds:
         names = (f"probe-{i}" for i in range(1000))
-        probe = next(n for n in names if cluster.command("osd map", pool=POOL, object=n)["up_primary"] == osd)
+        probe = next(n for n in names if cluster.command("osd map", pool=SPREAD_POOL, object=n)["up_primary"] == osd)
 
-        def leave(osd: int = osd, stop: int = stop, probe: str = probe) -> None:
-            os.kill(cluster.pid(f"osd.{osd}"), stop)
-            until(lambda: not cluster.is_up(osd))
+        def leave(osd: int = osd, probe: str = probe) -> None:
+            cluster.stop(osd, how)
             io.write_full(probe, b"p")
-            time.sleep(2)
+            time.sleep(1)
 
         def come_back(osd: int = osd, probe: str = probe) -> None:
             start = time.time()
             cluster.start(osd)
-            until(lambda: cluster.is_up(osd))
-            cluster.rados.wait_for_latest_osdmap()
+            cluster.clients.wait_for_latest_osdmap()
             io.write_full(probe, b"p")
-            show("start to first write", {"seconds": time.time() - start})
-            cluster.await_clean(3)
+            show(f"osd.{osd}, start to first write", {"seconds": time.time() - start})
+            cluster.await_clean(SPREAD_POOL)
             time.sleep(0.5)
 
-        show(stop.name, writers.during(leave))
-        show("return", writers.during(come_back))
-    writers.close()
+        show(f"osd.{osd}, {how.name}", clients.during(leave))
+        show(f"osd.{osd}, return", clients.during(come_back))
+    clients.close()
+
+
+def kill(cluster: Cluster) -> None:
+    restart(cluster, range(1, 2), signal.SIGKILL)
+
+
+def rolling(cluster: Cluster) -> None:
+    restart(cluster, range(OSDS), signal.SIGTERM)
 
 
 def backfill(cluster: Cluster) -> None:
     def drop_third_copy() -> None:
-        cluster.resize(2)
-        status = json.dumps({"prefix": "status"})
-        copies = lambda: sum(json.loads(cluster.rados.osd_command(i, status, b"")[1])["num_pgs"] for i in range(3))
-        until(lambda: copies() <= all_copies - PGS)
+        cluster.resize(BULK_POOL, OSDS - 1)
+        until("the third copies are deleted", lambda: cluster.stored_copies() <= all_copies - PGS[BULK_POOL])
+
+    def add_third_copy() -> None:
+        cluster.resize(BULK_POOL, OSDS)
 
     all_copies = sum(pool["size"] * pool["pg_num"] for pool in cluster.command("osd dump")["pools"])
     drop_third_copy()
     start = time.time()
-    cluster.resize(3)
+    add_third_copy()
     show("backfill alone", {"objects/s": OBJECTS / (time.time() - start)})
     drop_third_copy()
-    writers = Writers(cluster.rados.open_ioctx(POOL), pause=0)
-    show("clients during backfill", writers.during(lambda: cluster.resize(3)))
-    show("clients afterwards", writers.during(lambda: time.sleep(3)))
-    writers.close()
+    clients = Clients(cluster.clients.open_ioctx(BULK_POOL), pause=0)
+    during = clients.during(add_third_copy)
+    after = clients.during(lambda: time.sleep(4))
+    clients.close()
+    show("backfill with clients", {"objects/s": OBJECTS / during["seconds"], **during})
+    show("clients afterwards", {**after, "share during backfill": during["calls/s"] / after["calls/s"]})
 
 
-def footprint(cluster: Cluster) -> None:
-    def measure(what: str, daemon: str) -> None:
-        process = pathlib.Path(f"/proc/{cluster.pid(daemon)}")
-        ticks = lambda: sum(map(int, (process / "stat").read_text().rsplit(")")[-1].split()[11:13]))
-        before = ticks()
-        time.sleep(10)
-        share = (ticks() - before) / os.sysconf("SC_CLK_TCK") / 10
-        resident = int((process / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        show(f"{daemon}, {what}", {"% of a core": 100 * share, "MiB": resident / 2**20})
+def idle(cluster: Cluster) -> None:
+    def ticks(process: pathlib.Path) -> int:
+        return sum(map(int, (process / "stat").read_text().rsplit(")")[-1].split()[11:13]))
 
-    measure("idle", "osd.0")
-    cluster.command("config set", who="mon", name="mon_max_pg_per_osd", value="2000")
-    cluster.command("osd pool create", pool="many", pg_num=1024, pgp_num=1024, pool_type="replicated", size=3)
-    until(lambda: [pgs["state_name"] for pgs in cluster.command("status")["pgmap"]["pgs_by_state"]] == ["active+clean"])
+    seconds = 30
+    # Until then a JVM is still compiling what it last ran.
     time.sleep(20)
-    measure("idle with 1,024 more PGs", "osd.0")
-    measure("idle", "mon.a")
+    processes = {daemon: cluster.process(daemon) for daemon in ("osd.0", "mon.a")}
+    before = {daemon: ticks(process) for daemon, process in processes.items()}
+    time.sleep(seconds)
+    for daemon, process in processes.items():
+        share = (ticks(process) - before[daemon]) / os.sysconf("SC_CLK_TCK") / seconds
+        resident = int((process / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        show(f"{daemon}, idle", {"% of a core": 100 * share, "MiB": resident / 2**20})
+
+
+def many(cluster: Cluster) -> None:
+    def is_clean() -> bool:
+        states = cluster.command("status")["pgmap"]["pgs_by_state"]
+        return [pgs["state_name"] for pgs in states] == ["active+clean"] and states[0]["count"] >= 1024
+
+    cluster.command("config set", who="mon", name="mon_max_pg_per_osd", value="2000")
+    cluster.create_pool("many", 1024)
+    until("all PGs are clean", is_clean)
+    idle(cluster)
+
+
+def main() -> None:
+    steps = {step.__name__: step for step in (prepare, kill, rolling, backfill, idle, many)}
+    if len(sys.argv) < 3 or not steps.keys() >= set(sys.argv[2:]):
+        sys.exit(__doc__)
+    cluster = Cluster(sys.argv[1])
+    for name in sys.argv[2:]:
+        steps[name](cluster)
 
 
 if __name__ == "__main__":
-    {f.__name__: f for f in (prepare, restart, backfill, footprint)}[sys.argv[2]](Cluster(sys.argv[1]))
+    main()

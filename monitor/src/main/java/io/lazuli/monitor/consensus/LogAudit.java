@@ -75,7 +75,8 @@ final class LogAudit {
     List<LogSegmentPath> segments =
         filesIn(store.raftLogFolder()).stream()
             // Matching would rename an empty segment.
-.filter(file -> file.toFile().length() > 0).map(LogSegmentPath::matchLogSegment)
+            .filter(file -> file.toFile().length() > 0)
+            .map(LogSegmentPath::matchLogSegment)
             .filter(Objects::nonNull)
             .sorted(Comparator.comparing(LogSegmentPath::getStartEnd))
             .toList();
