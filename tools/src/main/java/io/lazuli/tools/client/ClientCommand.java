@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -69,6 +70,11 @@ public abstract class ClientCommand implements Callable<Integer> {
 
   protected ClientCommand(String name) {
     this.name = name;
+  }
+
+  /** The verbs that the command knows by itself, for the man page and for completion. */
+  public List<? extends Verb<?>> verbs() {
+    return List.of();
   }
 
   /** Does the work and gives the exit code. */

@@ -164,6 +164,11 @@ public final class RadosCommand extends ClientCommand {
   }
 
   @Override
+  public List<Verb<RadosCommand>> verbs() {
+    return RadosVerbs.ALL;
+  }
+
+  @Override
   protected int run() throws IOException {
     if (help && spec != null) {
       out().line(spec.commandLine().getUsageMessage());

@@ -160,6 +160,11 @@ public final class RbdCommand extends ClientCommand {
   }
 
   @Override
+  public List<Verb<RbdCommand>> verbs() {
+    return RbdVerbs.ALL;
+  }
+
+  @Override
   protected int run() throws IOException {
     if (help && spec != null) {
       out().line(spec.commandLine().getUsageMessage());

@@ -134,6 +134,11 @@ public final class S3AdminCommand extends ClientCommand {
   }
 
   @Override
+  public List<Verb<S3AdminCommand>> verbs() {
+    return VERBS;
+  }
+
+  @Override
   protected int run() throws IOException {
     if (help) {
       out().line(requireNonNull(spec).commandLine().getUsageMessage());
