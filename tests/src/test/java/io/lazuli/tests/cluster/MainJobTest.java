@@ -1,13 +1,16 @@
 package io.lazuli.tests.cluster;
 
+import static java.util.Comparator.comparing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lazuli.tests.harness.LoopDevice;
 import io.lazuli.tests.harness.Scratch;
 import io.lazuli.tests.harness.TestCluster;
+import io.lazuli.tools.Lazuli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -19,7 +22,7 @@ class MainJobTest {
 
   @Test
   void filesSurviveTheKillOfEveryDaemon() throws IOException {
-    try (TestCluster cluster = TestCluster.lazuliIn(Scratch.onDisk())) {
+    try (TestCluster cluster = TestCluster.lazuliAsShipped(Scratch.onDisk())) {
       assertThat(cluster.daemons()).containsExactly("mon.a", "osd.0", "osd.1", "osd.2");
       Map<String, Path> files = putJdkFiles(cluster);
       cluster.killAll();
@@ -69,13 +72,23 @@ class MainJobTest {
         .containsExactlyInAnyOrderElementsOf(files.keySet());
     files.entrySet().parallelStream()
         .forEach(file -> assertBothClientsRead(cluster, file.getKey(), file.getValue()));
+
+    String largest =
+        Collections.max(files.keySet(), comparing(name -> files.get(name).toFile().length()));
+    Path copy = cluster.scratch().resolve("largest");
+    cluster.ours("rados", "-p", "data", "get", largest, copy).ok();
+    assertThat(copy).hasSameBinaryContentAs(files.get(largest));
   }
 
   private static void assertBothClientsRead(TestCluster cluster, String object, Path original) {
     Path stockCopy = cluster.scratch().resolve("stock-" + object.replace('/', '_'));
     Path ourCopy = cluster.scratch().resolve("ours-" + object.replace('/', '_'));
     cluster.stock("rados", "-p", "data", "get", object, stockCopy).ok();
-    cluster.ours("rados", "-p", "data", "get", object, ourCopy).ok();
+    // The same command in this JVM: starting one for each file would take a minute.
+    String[] get = {
+      "rados", "-c", cluster.conf().toString(), "-p", "data", "get", object, ourCopy.toString()
+    };
+    assertThat(Lazuli.commandLine("rados").execute(get)).as(object).isZero();
     assertThat(stockCopy).hasSameBinaryContentAs(original);
     assertThat(ourCopy).hasSameBinaryContentAs(original);
     Scratch.delete(stockCopy);

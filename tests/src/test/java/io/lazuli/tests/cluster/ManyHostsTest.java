@@ -8,9 +8,13 @@ import io.lazuli.tests.harness.Await;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.Network;
+import io.lazuli.tests.harness.Outcome;
 import io.lazuli.tests.harness.Scratch;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -31,11 +35,12 @@ class ManyHostsTest {
   }
 
   @Test
-  void writesStayExactWhileAHostIsCutOffAndComesBack() {
+  void writesStayExactWhileAHostIsCutOffAndComesBack() throws IOException {
     String token = found();
     join("birch", token);
     join("cedar", token);
-    HOSTS.forEach(this::addOsd);
+    lazuli("cedar", "host", "token").run().assertRefused("on the founding host");
+    HOSTS.parallelStream().forEach(this::addOsd);
     lazuli("ash", "ceph", "osd", "pool", "create", "data").ok();
     Await.until("a clean cluster", this::isWhole);
     assertThat(lazuli("ash", "ceph", "osd", "crush", "rule", "dump").ok().out())
@@ -54,12 +59,24 @@ class ManyHostsTest {
       assertThat(stock("rados", "-p", "data", "get", "log" + i, "-").ok().out())
           .isEqualTo(appended.toString());
     }
+
+    lazuli("cedar", "down").ok();
+    lazuli("ash", "down").ok();
+    lazuli("elm", "host", "join", token, "--address", network.addHost("elm"))
+        .run()
+        .assertRefused("monitor", "lazuli up on the founding host");
+    assertThat(scratch.resolve("elm")).doesNotExist();
   }
 
-  private String found() {
-    String address = network.addHost("ash");
-    String printed =
-        lazuli("ash", "host", "found", "--address", address, "--name", "ash").ok().out();
+  private String found() throws IOException {
+    Path names = Files.writeString(scratch.resolve("hosts"), network.addHost("ash") + " ash.test");
+    Function<String, Outcome> found =
+        address ->
+            lazuli("ash", "host", "found", "--address", address, "--name", "ash")
+                .env("LAZULI_JAVA_OPTS", "-Djdk.net.hosts.file=" + names)
+                .run();
+    found.apply("elm.test").assertRefused("no address is known for elm.test");
+    String printed = found.apply("ash.test").assertSucceeded().out();
     return printed.replaceAll("(?s).*host join (\\S+) .*", "$1");
   }
 
@@ -84,6 +101,9 @@ class ManyHostsTest {
     lazuli(host, "host", "join", token.substring(0, 30), "--address", address)
         .run()
         .assertRefused("not a whole token");
+    lazuli(host, "host", "join", token, "--address", address, "--name", "ash")
+        .run()
+        .assertRefused("ash", "another --name");
     Command.of("sleep", 1).ok();
     lazuli(host, "host", "join", expiring, "--address", address).run().assertRefused("expired");
     assertThat(scratch.resolve(host)).doesNotExist();

@@ -99,6 +99,34 @@ class UpTest {
   }
 
   @Test
+  void aPartitionedDeviceIsRefusedEvenWithForce() {
+    try (LoopDevice device = LoopDevice.ofSize("256M")) {
+      Command.of("addpart", device.path(), 1, 2048, 2048).ok();
+      try {
+        up("--device", device.path(), "--force").assertRefused("is partitioned");
+        lazuli("device", "wipe", device.path(), "--yes-i-really-mean-it")
+            .run()
+            .assertRefused("is partitioned");
+      } finally {
+        Command.of("delpart", device.path(), 1).ok();
+      }
+      assertThat(dir).doesNotExist();
+    }
+  }
+
+  @Test
+  void tooOldAJavaIsNamed() throws IOException {
+    Path java = Files.createDirectories(scratch.resolve("jdk/bin")).resolve("java");
+    Files.copy(Path.of("/bin/false"), java);
+    Files.writeString(scratch.resolve("jdk/release"), "JAVA_VERSION=\"1.8.0_412\"\n");
+    lazuli("up", dir)
+        .env("JAVA_HOME", scratch.resolve("jdk"))
+        .run()
+        .assertRefused("is Java 8", "install Java 17");
+    assertThat(dir).doesNotExist();
+  }
+
+  @Test
   void upAgainStartsOnlyWhatIsDownAndAFailedUpLeavesNothingRunning() throws IOException {
     try (TestCluster cluster = TestCluster.lazuli("--osds", 2, "--size", "256M")) {
       assertThat(Files.getPosixFilePermissions(cluster.dir().resolve("keyring")))
@@ -106,7 +134,10 @@ class UpTest {
       long monitor = cluster.pid("mon.a");
       long survivor = cluster.pid("osd.0");
       cluster.kill("osd.1");
-      cluster.up();
+      String settings = Files.readString(cluster.conf());
+      Files.writeString(cluster.conf(), settings + "osd_memory_targit = 1G\n");
+      assertThat(cluster.up().err()).hasLineCount(1).contains("did you mean osd_memory_target?");
+      Files.writeString(cluster.conf(), settings);
       assertThat(List.of(cluster.pid("mon.a"), cluster.pid("osd.0")))
           .containsExactly(monitor, survivor);
       cluster.upCommand().with("--auth", "none").run().assertRefused("made with --auth cephx");

@@ -11,7 +11,10 @@ public record LoopDevice(Path path, Path folder) implements AutoCloseable {
   }
 
   private static LoopDevice attach(Path folder) {
-    String device = Command.of("losetup", "--find", "--show", folder.resolve("medium")).ok().out();
+    String device =
+        Command.of("losetup", "--find", "--show", "--partscan", folder.resolve("medium"))
+            .ok()
+            .out();
     return new LoopDevice(Path.of(device.strip()), folder);
   }
 

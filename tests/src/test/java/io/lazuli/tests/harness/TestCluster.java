@@ -1,6 +1,7 @@
 package io.lazuli.tests.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.lazuli.tools.host.Shutdown;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -21,6 +22,8 @@ public final class TestCluster implements AutoCloseable {
   private final PortRange ports = PortRange.claim();
   private final Thread onExit = new Thread(this::stopAndDelete);
 
+  private boolean asShipped;
+
   private TestCluster(Path program, Path scratch) {
     this.program = program;
     this.scratch = scratch;
@@ -35,6 +38,13 @@ public final class TestCluster implements AutoCloseable {
   /** As {@link #lazuli}, in a scratch folder that the cluster then owns. */
   public static TestCluster lazuliIn(Path scratch, Object... flags) {
     return new TestCluster(Checkout.path("lazuli"), scratch).create(flags);
+  }
+
+  /** As {@link #lazuliIn}, without the JVM options that the build gives the tests' daemons. */
+  public static TestCluster lazuliAsShipped(Path scratch) {
+    TestCluster cluster = new TestCluster(Checkout.path("lazuli"), scratch);
+    cluster.asShipped = true;
+    return cluster.create();
   }
 
   /** {@code ceph-peer up} with these flags, its devices in memory. */
@@ -106,7 +116,8 @@ public final class TestCluster implements AutoCloseable {
   }
 
   public Command upCommand() {
-    return Command.of(program, "up", dir());
+    Command up = Command.of(program, "up", dir());
+    return asShipped ? up.env("LAZULI_JAVA_OPTS", "") : up;
   }
 
   public void down() {
@@ -147,22 +158,12 @@ public final class TestCluster implements AutoCloseable {
   }
 
   public void awaitEnd(String daemon) {
-    Path process = Path.of("/proc/" + pid(daemon));
-    Await.until(daemon + " to die", () -> hasEnded(process));
+    long pid = pid(daemon);
+    Await.until(daemon + " to die", () -> Shutdown.hasEnded(pid));
   }
 
   public void killAll() {
     kill(daemons().toArray(String[]::new));
-  }
-
-  /** Gone, or a zombie whose other threads have all ended. */
-  private static boolean hasEnded(Path process) {
-    try {
-      String status = Files.readString(process.resolve("status"));
-      return status.contains("State:\tZ") && status.contains("Threads:\t1\n");
-    } catch (IOException gone) {
-      return true;
-    }
   }
 
   public JsonNode status() {

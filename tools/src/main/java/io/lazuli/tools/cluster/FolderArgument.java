@@ -23,6 +23,8 @@ final class FolderArgument {
   boolean help;
 
   HostFolder resolve() throws IOException {
-    return HostFolder.at(folder);
+    HostFolder resolved = HostFolder.at(folder);
+    resolved.requireWritable();
+    return resolved;
   }
 }

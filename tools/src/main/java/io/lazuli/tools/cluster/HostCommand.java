@@ -51,12 +51,9 @@ public final class HostCommand {
             FileDevices.DEFAULT,
             false);
     Closeable lock = folder.lock();
-    try (lock;
-        Host host = new Host(folder, record)) {
+    try (lock) {
       setup.found(record, name, List.of(name), "cephx", 0);
-      host.startDaemons();
-      JoinToken token = newToken(host.operator(), LIFETIME, true);
-      host.keep();
+      JoinToken token = startOrUndo(setup, new Host(folder, record));
       Summary.print(folder, record, "The cluster " + record.fsid() + " is founded.");
       System.out.printf(
           """
@@ -67,6 +64,18 @@ public final class HostCommand {
             lazuli host add-osd --device /dev/DISK
           """,
           token.text());
+    }
+  }
+
+  private static JoinToken startOrUndo(HostSetup setup, Host host) throws IOException {
+    try (host) {
+      host.startDaemons();
+      JoinToken token = newToken(host.operator(), LIFETIME, true);
+      host.keep();
+      return token;
+    } catch (IOException e) {
+      setup.undo();
+      throw e;
     }
   }
 
@@ -83,7 +92,15 @@ public final class HostCommand {
       @Mixin FolderArgument where)
       throws IOException {
     HostFolder folder = where.resolve();
-    try (Host host = new Host(folder, HostRecord.read(folder))) {
+    HostRecord record = HostRecord.read(folder);
+    if (!record.operator().equals(EntityName.ADMIN.toString())) {
+      throw new IOException("this host's key may not make tokens; run this on the founding host");
+    }
+    if (record.standalone()) {
+      throw new IOException(
+          "this cluster is on loopback, where no host can join; make one with lazuli host found");
+    }
+    try (Host host = new Host(folder, record)) {
       System.out.println(newToken(host.operator(), lifetime, allowsMonitor).text());
     }
   }
@@ -113,6 +130,7 @@ public final class HostCommand {
   void addOsd(@Mixin DeviceOptions devices, @Mixin FolderArgument where) throws IOException {
     HostFolder folder = where.resolve();
     HostRecord record = HostRecord.read(folder);
+    folder.requireOwner();
     if (!devices.namesDevices()) {
       throw new IllegalArgumentException("name a --device; lazuli device ls shows the free ones");
     }

@@ -1,5 +1,6 @@
 package io.lazuli.tools.cluster;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.lazuli.protocol.auth.Credentials;
 import io.lazuli.protocol.auth.CryptoKey;
@@ -21,7 +22,7 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Optional;
 
 /** One host's entry into a cluster: it trades the token for its own key, and may add a monitor. */
 record Joining(JoinToken token, HostFolder folder, String name) {
@@ -57,19 +58,11 @@ record Joining(JoinToken token, HostFolder folder, String name) {
   }
 
   private void startOrUndo(HostSetup setup, HostRecord record, Keyring keys) throws IOException {
+    Optional<Credentials> monitorKey = keys.find(EntityName.MONITORS);
     try (Host host = new Host(folder, record)) {
       host.startDaemons();
-      for (Credentials monitorKey : keys.find(EntityName.MONITORS).stream().toList()) {
-        host.awaitListening(
-            new InetSocketAddress(record.ports().address(), record.ports().raft(0)));
-        try (Rados asMonitor = connect(monitorKey.name().toString(), monitorKey.key())) {
-          ask(
-              asMonitor,
-              Command.of("mon add")
-                  .with("name", name)
-                  .with("addr", Ports.text(record.ports().monitor(0)))
-                  .with("raft_port", record.ports().raft(0)));
-        }
+      if (monitorKey.isPresent()) {
+        addMonitor(host, record.ports(), monitorKey.get());
       }
       host.keep();
     } catch (IOException | RadosException e) {
@@ -78,15 +71,38 @@ record Joining(JoinToken token, HostFolder folder, String name) {
     }
   }
 
+  private void addMonitor(Host host, Ports ports, Credentials monitorKey) throws IOException {
+    host.awaitListening(new InetSocketAddress(ports.address(), ports.raft(0)));
+    Rados asMonitor = connect(monitorKey.name().toString(), monitorKey.key());
+    try (asMonitor) {
+      ask(
+          asMonitor,
+          Command.of("mon add")
+              .with("name", name)
+              .with("addr", Ports.text(ports.monitor(0)))
+              .with("raft_port", ports.raft(0)));
+    } catch (RadosException.TimedOut unknown) {
+      // It may be a member now, and erasing the second of two monitors would end the quorum.
+      System.err.printf(
+          "lazuli host join: mon.%s runs, but its entry was not confirmed; see lazuli ceph mon stat%n",
+          name);
+    }
+  }
+
   private Keyring askForKeys(Rados guest, boolean monitorToo) {
     Command join = Command.of("host join").with("name", name).with("mon", monitorToo);
     return Keyring.parse(ask(guest, join), "the monitors' answer");
   }
 
+  /** Also refuses a name that a monitor has: two hosts would pass for one failure domain. */
   private List<InetSocketAddress> monitors(Credentials hostKey) throws IOException {
     try (Rados host = connect(hostKey.name().toString(), hostKey.key())) {
-      String dump = ask(host, Command.of("mon dump").with("format", "json"));
-      return Operator.monitorsIn(new ObjectMapper().readTree(dump));
+      JsonNode dump =
+          new ObjectMapper().readTree(ask(host, Command.of("mon dump").with("format", "json")));
+      if (dump.path("mons").findValuesAsText("name").contains(name)) {
+        throw new IOException("the cluster has a host " + name + " already; give another --name");
+      }
+      return Operator.monitorsIn(dump);
     }
   }
 
@@ -99,20 +115,20 @@ record Joining(JoinToken token, HostFolder folder, String name) {
       return connect(token.user(), token.key());
     } catch (RadosException.AccessDenied e) {
       throw new IOException("the cluster does not accept this token" + wayOut, e);
+    } catch (RadosException e) {
+      throw new IOException(
+          e.getMessage() + "; check the network, and run lazuli up on the founding host", e);
     }
   }
 
   private Rados connect(String user, CryptoKey key) {
-    String monHost =
-        token.monitors().stream()
-            .map(monitor -> "[v2:" + Ports.text(monitor) + "]")
-            .collect(Collectors.joining(","));
     return Rados.builder()
         .user(user)
-        .set("mon_host", monHost)
+        .set("mon_host", Ports.monHost(token.monitors()))
         .set("key", key.toBase64())
         .set("auth_client_required", "cephx")
         .set("ms_mon_client_mode", "secure")
+        .waitForMonitors(false)
         .connectTimeout(CONNECT_TIME)
         .requestTimeout(REQUEST_TIME)
         .connect();

@@ -5,6 +5,7 @@ import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.tools.cli.ByteSize;
+import io.lazuli.tools.daemon.AllSettings;
 import io.lazuli.tools.device.OsdDevices;
 import io.lazuli.tools.host.FileDevices;
 import io.lazuli.tools.host.Host;
@@ -22,6 +23,7 @@ import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -137,6 +139,15 @@ public final class UpCommand implements Callable<Integer> {
     }
   }
 
+  /** The daemons only log a mistyped setting, and stop at a wrong value. */
+  private static void checkSettings(HostFolder folder) throws IOException {
+    Stream.of(folder.monitors(), folder.osds(), List.of(LocalGateway.NAME))
+        .flatMap(List::stream)
+        .flatMap(daemon -> Config.read(folder.conf(), daemon).check(AllSettings.list()).stream())
+        .distinct()
+        .forEach(warning -> System.err.println("lazuli up: " + warning));
+  }
+
   /** After a power cut the hosts start one by one, so the first must stay up without a quorum. */
   private String joinOtherHosts(HostFolder folder, Host host, List<OsdDevices> newOsds)
       throws IOException {
@@ -169,6 +180,8 @@ public final class UpCommand implements Callable<Integer> {
 
   private HostRecord planAgain(HostFolder folder) throws IOException {
     HostRecord record = HostRecord.read(folder);
+    folder.requireOwner();
+    checkSettings(folder);
     Config conf = Config.read(folder.conf(), EntityName.ADMIN);
     requireUnchanged("--port", port, record.ports().base());
     requireUnchanged("--mons", monitors, folder.monitors().size());

@@ -26,7 +26,7 @@ public final class AllSettings {
     return parts;
   }
 
-  static List<Setting<?>> list() {
+  public static List<Setting<?>> list() {
     return byPart().values().stream().flatMap(List::stream).toList();
   }
 }

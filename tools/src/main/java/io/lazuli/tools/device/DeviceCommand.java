@@ -59,10 +59,9 @@ public final class DeviceCommand {
       @Option(names = "--yes-i-really-mean-it", description = "Lose what the device holds.")
           boolean sure)
       throws IOException {
-    KernelDisk.requireUnclaimed(path);
-    try (BlockDevice device = Devices.open(path)) {
-      Optional<String> held = ForeignData.describe(device);
-      if (held.isPresent() && !sure) {
+    try (BlockDevice device = OsdDevices.openToErase(path)) {
+      Optional<String> held = sure ? Optional.empty() : ForeignData.describe(device);
+      if (held.isPresent()) {
         throw new IOException(
             path + " holds " + held.get() + "; to erase it, add --yes-i-really-mean-it");
       }

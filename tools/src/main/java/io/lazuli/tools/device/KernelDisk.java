@@ -52,7 +52,7 @@ record KernelDisk(String name) {
     for (String mount : Files.readAllLines(Path.of("/proc/self/mountinfo"))) {
       String[] fields = mount.split(" ", -1);
       if (fields[2].equals(number) || mount.contains(" " + path() + " ")) {
-        return Optional.of("mounted on " + fields[4]);
+        return Optional.of("mounted on " + fields[4].replace("\\040", " "));
       }
     }
     Path own = ALL.resolve(name);

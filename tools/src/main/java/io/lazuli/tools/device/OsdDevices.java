@@ -65,6 +65,17 @@ public record OsdDevices(Map<DeviceRole, Path> byRole) {
         path(DeviceRole.MAIN).orElseThrow(), byRole.get(DeviceRole.DB), byRole.get(DeviceRole.WAL));
   }
 
+  /** Opens a device unless the system uses it, or this user may not write to it. */
+  static BlockDevice openToErase(Path path) throws IOException {
+    KernelDisk.requireUnclaimed(path);
+    if (!Files.isWritable(path)) {
+      throw new IOException(
+          "no permission to write to %s; join its group, usually disk, or take another"
+              .formatted(path));
+    }
+    return Devices.open(path);
+  }
+
   /** Refuses devices that are missing, named twice, in use or, unless forced, not blank. */
   public static void requireFree(List<OsdDevices> osds, boolean force) throws IOException {
     Set<Path> seen = new HashSet<>();
@@ -72,8 +83,7 @@ public record OsdDevices(Map<DeviceRole, Path> byRole) {
       if (!seen.add(path.toRealPath())) {
         throw new IOException(path + " is named twice; a device serves one OSD in one role");
       }
-      KernelDisk.requireUnclaimed(path);
-      try (BlockDevice device = Devices.open(path)) {
+      try (BlockDevice device = openToErase(path)) {
         Optional<String> held = force ? Optional.empty() : ForeignData.describe(device);
         if (held.isPresent()) {
           throw new IOException(

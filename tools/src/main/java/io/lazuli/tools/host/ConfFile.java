@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
-import java.util.stream.Collectors;
 
 /** Writes a host's first ceph.conf, for stock clients and Lazuli alike. Users may edit it. */
 final class ConfFile {
@@ -25,7 +24,7 @@ final class ConfFile {
     this(host);
     section("global")
         .set("fsid", host.fsid())
-        .set("mon_host", monHost(monitors))
+        .set("mon_host", Ports.monHost(monitors))
         .path("keyring", "keyring");
     for (String side : List.of("cluster", "service", "client")) {
       set("auth_" + side + "_required", auth);
@@ -74,16 +73,10 @@ final class ConfFile {
     HostFolder.sync(folder.conf());
   }
 
-  private static String monHost(List<InetSocketAddress> monitors) {
-    return monitors.stream()
-        .map(mon -> "[v2:" + Ports.text(mon) + "]")
-        .collect(Collectors.joining(","));
-  }
-
   /** Names all of today's monitors, so that this host gets in while any one of them is down. */
   static void followMonitors(HostFolder folder, List<InetSocketAddress> monitors)
       throws IOException {
-    String line = "mon_host = " + monHost(monitors);
+    String line = "mon_host = " + Ports.monHost(monitors);
     edit(folder, text -> text.replaceFirst("(?m)^mon_host = .*$", Matcher.quoteReplacement(line)));
   }
 

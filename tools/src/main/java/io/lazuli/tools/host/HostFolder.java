@@ -8,8 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.UserPrincipal;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -37,6 +39,29 @@ public record HostFolder(Path root) {
     return Files.exists(path) || parent == null
         ? path.toRealPath()
         : resolveLinks(parent).resolve(path.getFileName()).normalize();
+  }
+
+  /** Refuses a folder that this user may neither change nor make. */
+  public void requireWritable() throws IOException {
+    Path existing = root;
+    while (!Files.exists(existing)) {
+      existing = Objects.requireNonNull(existing.getParent());
+    }
+    if (!Files.isWritable(existing)) {
+      throw new IOException(
+          "no permission to write to %s; run this as %s, or name another folder"
+              .formatted(existing, Files.getOwner(existing).getName()));
+    }
+  }
+
+  /** Daemons that root started in a user's folder would leave files that the user's cannot open. */
+  public void requireOwner() throws IOException {
+    UserPrincipal owner = Files.getOwner(record());
+    if (!owner.equals(Files.getOwner(Path.of("/proc/self/")))) {
+      throw new IOException(
+          "%s belongs to the user %2$s; run this with sudo -u %2$s"
+              .formatted(root, owner.getName()));
+    }
   }
 
   /** Written last when a folder is set up: without it, nothing here has ever run. */

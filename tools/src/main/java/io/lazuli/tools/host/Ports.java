@@ -6,12 +6,14 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** How a host shares out its hundred ports. Monitors are counted from 0 on each host. */
 public record Ports(InetAddress address, int base) {
   public static final int DEFAULT_BASE = 16800;
-  public static final int MAX_MONITORS = 5;
+
   public static final int MAX_OSDS = 69;
   private static final int COUNT = 100;
 
@@ -65,6 +67,11 @@ public record Ports(InetAddress address, int base) {
     return EntityAddress.of(socket, 0).socketText();
   }
 
+  /** The value of {@code mon_host} that names these monitors. */
+  public static String monHost(List<InetSocketAddress> monitors) {
+    return monitors.stream().map(mon -> "[v2:" + text(mon) + "]").collect(Collectors.joining(","));
+  }
+
   /** Refuses a range in which anything listens, so that a new cluster never gets half of one. */
   public void requireFree() throws IOException {
     for (int offset : IntStream.range(0, COUNT).toArray()) {
@@ -76,7 +83,8 @@ public record Ports(InetAddress address, int base) {
             busy
                 ? "port %d is in use; choose another --port, with %d free ports from it on"
                     .formatted(base + offset, COUNT)
-                : "cannot listen on " + text(at(offset)) + ": " + e.getMessage(),
+                : "cannot listen on %s: %s; name an address of this host, and a port from 1024 on"
+                    .formatted(text(at(offset)), e.getMessage()),
             e);
       }
     }

@@ -38,7 +38,7 @@ public final class Shutdown {
 
   private static boolean awaitEnd(List<ProcessHandle> processes) {
     long deadline = System.nanoTime() + GRACE.toNanos();
-    while (!processes.stream().allMatch(Shutdown::hasEnded)) {
+    while (!processes.stream().map(ProcessHandle::pid).allMatch(Shutdown::hasEnded)) {
       if (System.nanoTime() - deadline > 0) {
         return false;
       }
@@ -48,9 +48,9 @@ public final class Shutdown {
   }
 
   /** Where no init reaps orphans, a dead daemon stays a zombie, which Java counts as alive. */
-  private static boolean hasEnded(ProcessHandle process) {
+  public static boolean hasEnded(long pid) {
     try {
-      String status = Files.readString(Path.of("/proc", Long.toString(process.pid()), "status"));
+      String status = Files.readString(Path.of("/proc", Long.toString(pid), "status"));
       return status.contains("State:\tZ") && status.contains("Threads:\t1\n");
     } catch (IOException gone) {
       return true;
