@@ -11,6 +11,10 @@
   <artifactId>tests</artifactId>
   <description>Whole-system, stock-client and crash tests; benchmarks</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.lazuli</groupId>
@@ -20,6 +24,11 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -79,10 +88,22 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Much of a whole-system test is waiting, for a time-out or for the one-core guest. -->
           <forkCount>2</forkCount>
+          <!-- The guest of the package zoned takes longest by far, so it must not start last. -->
+          <runOrder>reversealphabetical</runOrder>
+          <environmentVariables>
+            <!-- These daemons end before the optimising compiler pays. MainJobTest's have it. -->
+            <LAZULI_JAVA_OPTS>-XX:TieredStopAtLevel=1</LAZULI_JAVA_OPTS>
+          </environmentVariables>
           <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dlogback.configurationFile="${project.basedir}/logback.xml"</argLine>
         </configuration>
       </plugin>
