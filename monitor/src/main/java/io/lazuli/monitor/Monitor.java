@@ -247,7 +247,11 @@ public final class Monitor implements AutoCloseable {
       LOG.info(
           "mon.{} serves at {}",
           store.self().name(),
-          listen(EntityId.mon(rank), store.self().socket(), authority, sessions.asMonitor()));
+          listen(
+              EntityId.mon(rank),
+              store.self().socket(),
+              sessions.authenticator(),
+              sessions.asMonitor()));
       hasBeenMember = isMember();
       serving.complete(null);
     } catch (IOException e) {

@@ -176,6 +176,18 @@ class KeysAndSettingsTest {
   }
 
   @Test
+  void aSettingThatNoDaemonWouldFollowSaysWhereItBelongs() {
+    assertThat(
+            desk.run("config set", "who", "mon", "name", "mon_snapshot_interval", "value", "50")
+                .status())
+        .contains("set it in ceph.conf and restart");
+    assertThat(
+            desk.run("config set", "who", "mon", "name", "mon_max_pg_per_osd", "value", "500")
+                .status())
+        .isEmpty();
+  }
+
+  @Test
   void storedValuesAreBytesOfLimitedSize() {
     ByteString binary = ByteString.wrap(new byte[] {0, -1, 10});
     desk.runAs(MonCaps.ALL, Desk.json("config-key set", "key", "blob"), binary);

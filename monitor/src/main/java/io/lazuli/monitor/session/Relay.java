@@ -40,7 +40,7 @@ final class Relay {
   private final Leader leader;
   private final ScheduledExecutorService thread;
   private final Map<Long, Integer> dropsByClient = new HashMap<>();
-  private long leaderSeenNanos = System.nanoTime();
+  private volatile long leaderSeenNanos = System.nanoTime();
   private boolean hasWarned;
 
   Relay(Consensus consensus, Leader leader, ScheduledExecutorService thread) {
@@ -140,7 +140,8 @@ final class Relay {
     }
   }
 
-  private boolean isInMinority() {
+  /** Any thread may ask. */
+  boolean isInMinority() {
     return System.nanoTime() - leaderSeenNanos > ELECTION_PATIENCE.toNanos();
   }
 

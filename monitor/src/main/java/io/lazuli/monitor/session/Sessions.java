@@ -10,6 +10,7 @@ import io.lazuli.monitor.leader.Threads;
 import io.lazuli.monitor.leader.Views;
 import io.lazuli.monitor.live.ServiceRegistry;
 import io.lazuli.protocol.auth.Credentials;
+import io.lazuli.protocol.auth.ServerAuthenticator;
 import io.lazuli.protocol.caps.Access;
 import io.lazuli.protocol.cephx.TicketAuthority;
 import io.lazuli.protocol.cephx.TicketRequest;
@@ -132,6 +133,11 @@ public final class Sessions implements AutoCloseable {
                 }
               }));
     }
+  }
+
+  /** What lets peers in at the monitor's own port. */
+  public ServerAuthenticator authenticator() {
+    return new YieldingAuthenticator(authority, relay::isInMinority, thread);
   }
 
   /** What listens at the monitor's own port. */

@@ -112,5 +112,9 @@ public final class MonitorSettings {
           OSD_POOL_DEFAULT_PG_NUM,
           OSD_CRUSH_CHOOSELEAF_TYPE);
 
+  /** Those that do not follow {@code ceph config set}. */
+  public static final List<Setting<?>> READ_AT_START =
+      List.of(MON_DATA, MON_MANAGER_PORT, MON_SNAPSHOT_INTERVAL);
+
   private MonitorSettings() {}
 }

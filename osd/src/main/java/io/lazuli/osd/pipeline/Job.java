@@ -44,6 +44,9 @@ final class Job {
   boolean isFinished;
   boolean hasTriedRepair;
 
+  /** Whether the task failed on metadata that cannot be read. */
+  boolean hasMetDamage;
+
   Job(@Nullable ClientRequest request, ObjectTask task) {
     this.request = request;
     this.task = task;

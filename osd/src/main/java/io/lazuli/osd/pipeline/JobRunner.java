@@ -76,6 +76,9 @@ final class JobRunner {
       queue.awaitsOtherObject = true;
       job.waitsFor(ClientRequest.Stage.DATA);
       needs.fetch().start(pg.guard(() -> fetched(queue, job)));
+    } else if (mayBeRepaired(job)) {
+      queue.fetchingWrite = job;
+      repairAndRetry(queue, job);
     } else {
       logUnchanged(queue, job, requireNonNull(job.failure).result(), 0, Bytes.EMPTY);
     }
@@ -94,11 +97,17 @@ final class JobRunner {
     Outcome outcome = job.failure == null ? execute(queue, job, writes.nextVersion()) : null;
     if (outcome instanceof Outcome.NeedsData needs) {
       fetch(queue, job, needs.ranges());
+    } else if (mayBeRepaired(job)) {
+      repairAndRetry(queue, job);
     } else {
       job.done = (Outcome.Done) outcome;
       job.isFinished = true;
       queue.fetchingReads--;
     }
+  }
+
+  private static boolean mayBeRepaired(Job job) {
+    return job.hasMetDamage && !job.hasTriedRepair;
   }
 
   /** Gives null, and notes the failure, if the object's metadata cannot be read. */
@@ -108,6 +117,7 @@ final class JobRunner {
       return job.task.execute(backend.view(queue.head), stamp);
     } catch (StoreException e) {
       job.failure = errnoOf(e);
+      job.hasMetDamage = e.reason() == StoreException.Reason.DAMAGED;
       return null;
     }
   }

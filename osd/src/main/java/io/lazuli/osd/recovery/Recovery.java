@@ -8,6 +8,7 @@ import io.lazuli.osd.backend.Backend;
 import io.lazuli.osd.backend.RecoveryResult;
 import io.lazuli.osd.copy.Member;
 import io.lazuli.osd.copy.Missing;
+import io.lazuli.osd.copy.StoredObjects;
 import io.lazuli.osd.interval.BackgroundWork;
 import io.lazuli.osd.interval.PgInterval;
 import io.lazuli.osd.log.Version;
@@ -318,7 +319,15 @@ public final class Recovery {
     job.pending.addAll(targets.keySet());
     if (targets.isEmpty()) {
       pg.later(() -> end(job));
-    } else if (need.isZero()) {
+    } else if (need.equals(StoredObjects.UNREADABLE)) {
+      VersionInquiry.start(job.head, roster, transfers, found -> copy(job, found, targets));
+    } else {
+      copy(job, need, targets);
+    }
+  }
+
+  private void copy(Job job, Version need, Map<Member, Missing.Lack> targets) {
+    if (need.isZero()) {
       for (Member target : targets.keySet()) {
         transfers.push(
             target,

@@ -8,6 +8,7 @@ import io.lazuli.osd.object.WriteVersion;
 import io.lazuli.osd.task.ObjectTask;
 import io.lazuli.osd.task.OpsHost;
 import io.lazuli.osd.task.Outcome;
+import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.map.pool.SnapIdSet;
 import java.time.Duration;
 import java.util.LinkedHashSet;
@@ -82,7 +83,7 @@ public final class SnapTrimmer {
       if (walk != this) {
         return;
       }
-      if (host.lacksObjects()) {
+      if (host.lacksObjects() || host.map().has(ClusterFlag.NOSNAPTRIM)) {
         // The clones of an object that is not here yet cannot be seen.
         host.schedule(BEFORE_RETRY, this::step);
       } else if (cursor == null || host.cloneCount() == 0) {

@@ -9,6 +9,7 @@ import io.lazuli.osd.object.ObjectState;
 import io.lazuli.osd.object.ObjectUsage;
 import io.lazuli.osd.object.SnapSet;
 import io.lazuli.protocol.encoding.Errno;
+import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.map.pool.PoolSnapshots;
 import io.lazuli.protocol.op.OpCode;
 import io.lazuli.protocol.op.OsdOp;
@@ -81,6 +82,20 @@ class SnapshotTest {
     assertThat(rig.store.objectIds()).isEmpty();
     assertThat(rig.usage).isEqualTo(ObjectUsage.NONE);
     assertThat(rig.service.isTrimming()).isFalse();
+  }
+
+  @Test
+  void noSnapTrimKeepsClonesUntilItIsCleared() {
+    rig.run("a", Ops.write(0, "old"));
+    long snapshot = take();
+    rig.run("a", Ops.write(0, "new"));
+    rig.editMap(edit -> edit.flag(ClusterFlag.NOSNAPTRIM, true));
+    remove(snapshot);
+    rig.pass(Duration.ofSeconds(5));
+    assertThat(rig.usage.clones()).isOne();
+    rig.editMap(edit -> edit.flag(ClusterFlag.NOSNAPTRIM, false));
+    rig.pass(Duration.ofSeconds(5));
+    assertThat(rig.usage.clones()).isZero();
   }
 
   @Test

@@ -2,7 +2,10 @@ package io.lazuli.osd.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lazuli.bluestore.Bytes;
+import io.lazuli.bluestore.Transaction;
 import io.lazuli.osd.host.PgShard;
+import io.lazuli.osd.object.ObjectState;
 import io.lazuli.osd.peer.RecoveryMessages;
 import io.lazuli.osd.peer.ReplicationMessages;
 import io.lazuli.protocol.encoding.Errno;
@@ -139,6 +142,39 @@ class RecoveryTest {
   }
 
   @Test
+  void aReadOrAWriteRepairsARecordThatThePrimaryCannotRead() {
+    script.write(0, 0, data);
+    garbleRecord(first, 0);
+    assertThat(script.read(0)).isEqualTo(data);
+
+    garbleRecord(first, 0);
+    script.write(0, 0, newer);
+    script.kill(second);
+    assertThat(script.read(0)).isEqualTo(newer);
+  }
+
+  @Test
+  void backfillGetsPastARecordThatThePrimaryCannotRead() {
+    writeMany();
+    garbleRecord(first, 7);
+
+    script.change(next -> next.updatePool(Scenario.POOL, pool -> pool.size(3)));
+
+    script.awaitClean();
+    script.kill(first, second);
+    assertThat(script.read(7)).isEqualTo(data);
+  }
+
+  @Test
+  void aRecordThatNoCopyCanReadGivesAnError() {
+    script.write(0, 0, data);
+    List.of(first, second).forEach(osd -> garbleRecord(osd, 0));
+
+    assertThat(script.finish(script.startRead(0, 0, 10)).result).isEqualTo(Errno.EIO.result());
+    assertThat(script.stats().scrub().damagedObjects()).containsExactly("o0");
+  }
+
+  @Test
   void withNoGoodCopyAReadFailsAtOnceAndTheReportNamesTheObject() {
     script.write(0, 0, data);
     List.of(first, second).forEach(osd -> script.store(osd).rot(Script.headOf(0)));
@@ -221,6 +257,12 @@ class RecoveryTest {
     assertThat(script.primary().unfound(Script.PG).orElseThrow())
         .containsOnlyKeys(Script.headOf(0));
     return read;
+  }
+
+  private void garbleRecord(int osd, int object) {
+    Transaction garble =
+        new Transaction().setAttribute(Script.headOf(object), ObjectState.ATTRIBUTE, Bytes.EMPTY);
+    script.store(osd).submit(garble, Runnable::run, () -> {});
   }
 
   private void writeMany() {

@@ -278,8 +278,11 @@ public final class MonitorCommands {
     if (left.size() < needed) {
       throw new ErrnoException(
           Errno.EBUSY,
-          "without %s only %s would be running, and a quorum needs %d"
-              .formatted(String.join(",", names), left, needed));
+          "without mon.%s, %s would be running, and a quorum needs %d"
+              .formatted(
+                  String.join(" and mon.", names),
+                  left.isEmpty() ? "no monitor" : "only " + left,
+                  needed));
     }
   }
 }

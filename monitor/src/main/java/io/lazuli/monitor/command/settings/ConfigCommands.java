@@ -6,12 +6,14 @@ import io.lazuli.monitor.command.Json;
 import io.lazuli.monitor.command.Reply;
 import io.lazuli.monitor.command.TextTable;
 import io.lazuli.monitor.settings.CentralSetting;
+import io.lazuli.monitor.settings.MonitorSettings;
 import io.lazuli.monitor.state.Table;
 import io.lazuli.protocol.config.Setting;
 import io.lazuli.protocol.config.Spelling;
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -122,9 +124,22 @@ public final class ConfigCommands {
           unknown(name) + " To store it for stock clients all the same, pass --force");
     }
     call.draft().put(Table.CONFIG, key, ByteString.of(value));
-    return setting != null
+    if (setting == null) {
+      return Reply.status(name + " is no setting of Lazuli; it is passed on to stock clients");
+    }
+    return isFollowed(setting)
         ? Reply.done()
-        : Reply.status(name + " is no setting of Lazuli; it is passed on to stock clients");
+        : Reply.status(
+            "only stock clients take "
+                + name
+                + " from the monitors; for Lazuli's daemons, set it in ceph.conf and restart them");
+  }
+
+  /** The rest is needed before a daemon has reached the monitors. */
+  private static boolean isFollowed(Setting<?> setting) {
+    return MonitorSettings.ALL.contains(setting)
+        ? !MonitorSettings.READ_AT_START.contains(setting)
+        : setting.name().startsWith("osd_") && setting.defaultValue() instanceof Duration;
   }
 
   private static Reply remove(Invocation call) {
