@@ -264,6 +264,10 @@
         <configuration>
           <argLine>-Xmx2g -XX:+UseSerialGC -Dlogback.configurationFile="${maven.multiModuleProjectDirectory}/tests/logback.xml"</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <environmentVariables>
+            <!-- The JVM spells file names and arguments by the locale, and tests use any letter. -->
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
           <systemPropertyVariables>
             <lazuli.checkout>${maven.multiModuleProjectDirectory}</lazuli.checkout>
             <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
