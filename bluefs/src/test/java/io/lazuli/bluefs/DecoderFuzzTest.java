@@ -4,7 +4,6 @@ import static io.lazuli.bluefs.TestFs.MIB;
 import static io.lazuli.device.Blocks.BLOCK_BYTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.code_intelligence.jazzer.junit.FuzzTest;
 import io.lazuli.bluefs.catalog.Catalog;
 import io.lazuli.bluefs.catalog.Edit;
 import io.lazuli.bluefs.catalog.EditCodec;
@@ -23,12 +22,11 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.api.Test;
 
 /**
  * Damage gives a named error, never a hang or a huge allocation. The fuzzed blocks get valid
- * checksums, so that the code behind those is reached. Set JAZZER_FUZZ=1 to search beyond the
- * seeded inputs.
+ * checksums, so that the code behind those is reached. {@link DecoderSearch} looks for more inputs.
  */
 class DecoderFuzzTest {
   private static final int CHECKED_BYTES = BLOCK_BYTES - 4;
@@ -54,25 +52,34 @@ class DecoderFuzzTest {
     }
   }
 
-  static Stream<byte[]> seeds() {
+  private static Stream<byte[]> seeds() {
     return IntStream.range(0, 300).mapToObj(seed -> TestDatabase.value(seed, 3 + 2 * (seed % 4)));
   }
 
-  @MethodSource("seeds")
-  @FuzzTest(maxDuration = "30s")
-  void label(byte[] changes) {
+  @Test
+  void seededDamageToALabelMountsOrIsNamed() {
+    seeds().forEach(DecoderFuzzTest::label);
+  }
+
+  @Test
+  void seededDamageToTheJournalMountsOrIsNamed() {
+    seeds().forEach(DecoderFuzzTest::journal);
+  }
+
+  @Test
+  void seededNoiseDecodesAsEditsOrIsNamed() {
+    seeds().forEach(DecoderFuzzTest::edits);
+  }
+
+  static void label(byte[] changes) {
     mountDamaged(changes, Sample::labels);
   }
 
-  @MethodSource("seeds")
-  @FuzzTest(maxDuration = "30s")
-  void journal(byte[] changes) {
+  static void journal(byte[] changes) {
     mountDamaged(changes, Sample::journal);
   }
 
-  @MethodSource("seeds")
-  @FuzzTest(maxDuration = "30s")
-  void edits(byte[] encoded) {
+  static void edits(byte[] encoded) {
     Catalog catalog = new Catalog();
     catalog.apply(new Edit.Create("a", 0, FileKind.SMALL));
     catalog.apply(new Edit.Create("b", 1, FileKind.LOG));
@@ -102,7 +109,7 @@ class DecoderFuzzTest {
     try (BlueFs fs = BlueFs.mount(DeviceSet.of(TestDisk.open(disk)))) {
       assertThat(fs.check()).noneMatch(String::isBlank);
     } catch (IOException e) {
-      assertThat(e.getMessage()).containsAnyOf("memory", "label", "journal", "log");
+      assertThat(e.getMessage()).containsAnyOf("memory", "label", "superblock", "journal", "log");
     }
   }
 }

@@ -2,7 +2,6 @@ package io.lazuli.bluestore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.code_intelligence.jazzer.junit.FuzzTest;
 import io.lazuli.bluestore.codec.DecodeException;
 import io.lazuli.bluestore.commit.DeferredRecord;
 import io.lazuli.bluestore.metadata.CollectionTable;
@@ -19,9 +18,11 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 
-/** Damaged bytes decode to something usable or give a named error, and nothing else. */
+/**
+ * Damaged bytes decode to something usable or give a named error, and nothing else. {@link
+ * DecoderSearch} looks for more inputs.
+ */
 class DecoderFuzzTest {
   private static final List<Consumer<Bytes>> DECODERS =
       List.of(
@@ -34,10 +35,7 @@ class DecoderFuzzTest {
           UsageTable::decode,
           DecoderFuzzTest::decodeTransaction);
 
-  /** Only when fuzzing: Jazzer's agent would stay in the JVM and slow every later test. */
-  @EnabledIfEnvironmentVariable(named = "JAZZER_FUZZ", matches = "1")
-  @FuzzTest(maxDuration = "30s")
-  void anyBytesDecodeOrAreRefused(byte[] input) {
+  static void anyBytesDecodeOrAreRefused(byte[] input) {
     if (input.length > 0) {
       Bytes value = Bytes.wrap(Arrays.copyOfRange(input, 1, input.length));
       try {
