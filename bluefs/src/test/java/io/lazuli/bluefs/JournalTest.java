@@ -97,6 +97,33 @@ class JournalTest {
   }
 
   @Test
+  void damageEarlyInOneLargeAppendIsNamed() throws IOException {
+    MemoryDisk disk = new MemoryDisk(64 * MIB, 1);
+    try (BlueFs fs = TestFs.format(disk.open())) {
+      WritableFile log = fs.files().create("1.log");
+      for (int bytes : new int[] {5 * MIB, 100}) {
+        log.append(ByteBuffer.wrap(value(1, bytes)));
+        log.sync();
+      }
+    }
+    disk.flipBit(TestFs.blocksStartingWith(disk, "LZW").get(0) + 50);
+    assertThatThrownBy(() -> TestFs.mount(disk.open())).hasMessageContaining("before its end");
+  }
+
+  @Test
+  void damageToTheLastRecordOfALogThatAnotherFollowsIsNamed() throws IOException {
+    MemoryDisk disk = new MemoryDisk(32 * MIB, 1);
+    try (BlueFs fs = TestFs.format(disk.open())) {
+      appendSynced(fs, 3);
+      WritableFile next = fs.files().create("2.log");
+      next.append(ByteBuffer.wrap(value(1, 100)));
+      next.sync();
+    }
+    disk.flipBit(TestFs.blocksStartingWith(disk, "LZW").get(2) + 50);
+    assertThatThrownBy(() -> TestFs.mount(disk.open())).hasMessageContaining("before its end");
+  }
+
+  @Test
   void failedJournalWriteBeginsANewJournal() throws IOException {
     MemoryDisk disk = new MemoryDisk(32 * MIB, 1);
     try (BlueFs fs = TestFs.format(disk.open())) {

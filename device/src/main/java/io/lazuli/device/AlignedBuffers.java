@@ -2,31 +2,14 @@ package io.lazuli.device;
 
 import static io.lazuli.device.Blocks.BLOCK_BYTES;
 
+import io.lazuli.device.memory.NativeMemory;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
 
 /** Pooled direct buffers that start on a block boundary, so direct I/O needs no copy of them. */
 public final class AlignedBuffers {
-  private static final int ARENAS = Math.min(4, Runtime.getRuntime().availableProcessors());
-  private static final int PAGE_BYTES = 8192;
-
-  /** Chunks of 8 MiB: a 4 MiB object with some padding still comes from the pool. */
-  private static final int CHUNK_ORDER = 10;
-
-  private static final int CACHED_SMALL_BUFFERS = 64;
-  private static final int CACHED_NORMAL_BUFFERS = 16;
-
-  private static final PooledByteBufAllocator POOL =
-      new PooledByteBufAllocator(
-          true,
-          0,
-          ARENAS,
-          PAGE_BYTES,
-          CHUNK_ORDER,
-          CACHED_SMALL_BUFFERS,
-          CACHED_NORMAL_BUFFERS,
-          false,
-          BLOCK_BYTES);
+  private static final Pool POOL = new Pool();
 
   private AlignedBuffers() {}
 
@@ -41,13 +24,57 @@ public final class AlignedBuffers {
     return buffer.capacity() == capacity ? buffer : buffer.slice(0, capacity).clear();
   }
 
+  /** The pool itself, for a messenger whose payloads go on to a device. */
+  public static ByteBufAllocator allocator() {
+    return POOL;
+  }
+
   /** Appends zeros until the readable bytes are a whole number of blocks. */
   public static ByteBuf pad(ByteBuf buffer) {
     return buffer.writeZero(-buffer.readableBytes() & (BLOCK_BYTES - 1));
   }
 
-  /** The direct memory that the pool holds, handed out or not. */
-  public static long heldBytes() {
-    return POOL.metric().usedDirectMemory();
+  /**
+   * Puts large buffers into huge pages. Direct I/O pins each page and gives the device a segment
+   * for each, so with small pages a large write costs several times the CPU and is split up.
+   */
+  private static final class Pool extends PooledByteBufAllocator {
+    /**
+     * Each arena keeps a chunk. Half of Netty's default is at most one for each core and for each
+     * 48 MiB of direct memory, so the smallest memory setting is not used up by idle chunks.
+     */
+    private static final int ARENAS = Math.max(1, Math.min(4, defaultNumDirectArena() / 2));
+
+    private static final int PAGE_BYTES = 8192;
+
+    /** Chunks of 16 MiB, of which at least 14 are whole huge pages. */
+    private static final int CHUNK_ORDER = 11;
+
+    private static final int CACHED_SMALL_BUFFERS = 256;
+    private static final int CACHED_NORMAL_BUFFERS = 64;
+    private static final int LARGE_BYTES = 1 << 20;
+
+    Pool() {
+      super(
+          true,
+          1,
+          ARENAS,
+          PAGE_BYTES,
+          CHUNK_ORDER,
+          CACHED_SMALL_BUFFERS,
+          CACHED_NORMAL_BUFFERS,
+          false,
+          BLOCK_BYTES);
+    }
+
+    @Override
+    protected ByteBuf newDirectBuffer(int initialCapacity, int maxCapacity) {
+      ByteBuf buffer = super.newDirectBuffer(initialCapacity, maxCapacity);
+      if (initialCapacity >= LARGE_BYTES) {
+        // This view's capacity is the buffer's whole chunk.
+        NativeMemory.preferHugePages(buffer.internalNioBuffer(0, initialCapacity));
+      }
+      return buffer;
+    }
   }
 }

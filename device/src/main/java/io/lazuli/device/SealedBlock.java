@@ -48,14 +48,7 @@ public record SealedBlock(String name, long magic, int version) {
     }
     int found = blocks.getUnsignedShort(index + Long.BYTES);
     if (found != version) {
-      throw new IOException(
-          "the "
-              + name
-              + " has format "
-              + found
-              + " and this release reads format "
-              + version
-              + "; use a newer release");
+      throw unknownFormat(name, found, version);
     }
     return blocks.slice(index + HEADER_BYTES, BODY_BYTES);
   }
@@ -65,6 +58,18 @@ public record SealedBlock(String name, long magic, int version) {
     ByteBuf block = Unpooled.wrappedBuffer(new byte[BLOCK_BYTES]).clear();
     device.read(offset, block, BLOCK_BYTES);
     return open(block, 0);
+  }
+
+  /** Returns the error for an intact structure that this release cannot read. */
+  public static IOException unknownFormat(String name, int found, int supported) {
+    return new IOException(
+        "the "
+            + name
+            + " has format "
+            + found
+            + " and this release reads format "
+            + supported
+            + "; use a newer release");
   }
 
   public static int checksum(ByteBuf buffer, int index, int length) {

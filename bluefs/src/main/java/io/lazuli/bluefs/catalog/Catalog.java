@@ -85,6 +85,7 @@ public final class Catalog {
     } else if (edit instanceof Edit.Append append) {
       FileNode file = node(append.id());
       file.lifetime = append.lifetime();
+      file.complete = false;
       setLayout(
           file, file.layout.splice(file.layout.length(), file.layout.length(), append.pieces()));
     } else if (edit instanceof Edit.Trim trim) {

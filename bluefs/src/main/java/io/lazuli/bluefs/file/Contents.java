@@ -14,14 +14,17 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
 
 /** Reads what files hold, and frees it once a file is deleted and nobody uses it any more. */
 final class Contents {
   private static final int MAX_READ_BYTES = 2 << 20;
+  private static final int MAX_LOOKUP_BYTES = 512 << 10;
 
   final Journal journal;
   final Volumes volumes;
   final RecentWrites recent;
+  final LongAdder lookupBytes = new LongAdder();
 
   /** How often each file in use is pinned. Guarded by the catalog. */
   private final Map<FileNode, Integer> pins = new HashMap<>();
@@ -81,6 +84,7 @@ final class Contents {
     recent.read(file.id, position + target.position(), target);
     readLayout(file, position + target.position() - inline.limit(), target);
     into.position(into.position() + length);
+    lookupBytes.add(length <= MAX_LOOKUP_BYTES ? length : 0);
     return length;
   }
 

@@ -159,6 +159,11 @@ public final class FileTree implements Closeable {
     journal.commit();
   }
 
+  /** What has been read since the mount in pieces too small to be a compaction's. */
+  public long lookupBytes() {
+    return contents.lookupBytes.sum();
+  }
+
   /** What has been written to logs since the mount, padding included. */
   public long writtenLogBytes() {
     return logTurn.writtenBytes.get();

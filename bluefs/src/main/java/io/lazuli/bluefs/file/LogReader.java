@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a log by following its records. Made for reading once, from start to end. */
 final class LogReader implements ReadableFile {
-  /** How far beyond a bad record to look for proof that it had been durable. */
+  /** How far beyond the last record seen to look for proof that it had been durable. */
   private static final int LOOK_AHEAD_BYTES = 2 * LogRecord.MAX_BYTES;
 
   private final Contents contents;
@@ -84,6 +84,9 @@ final class LogReader implements ReadableFile {
       LogRecord later = recordAt(position);
       if (later != null && later.syncedBytes() > nextRecord) {
         throw damagedAt(nextRecord);
+      } else if (later != null) {
+        // One sync may cover any number of records, and the proof comes only after them.
+        limit = Math.min(file.layout().length(), position + LOOK_AHEAD_BYTES);
       }
     }
     file.size.set(size);

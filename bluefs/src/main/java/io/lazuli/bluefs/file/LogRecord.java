@@ -4,6 +4,7 @@ import io.lazuli.device.AlignedBuffers;
 import io.lazuli.device.Blocks;
 import io.lazuli.device.SealedBlock;
 import io.netty.buffer.ByteBuf;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,13 +41,20 @@ record LogRecord(long fileId, long position, long syncedBytes, int payloadBytes)
     AlignedBuffers.pad(buffer.setInt(CHECKSUM, checksum(buffer)));
   }
 
-  /** Returns the header at the start of {@code bytes} if it belongs at this place, else null. */
-  static @Nullable LogRecord peek(ByteBuf bytes, long fileId, long position) {
+  /**
+   * Returns the header at the start of {@code bytes} if it belongs at this place, else null.
+   *
+   * @throws IOException if it has a newer format, which must not pass for the end of the log
+   */
+  static @Nullable LogRecord peek(ByteBuf bytes, long fileId, long position) throws IOException {
     int length = bytes.getInt(LENGTH);
     boolean belongs =
-        bytes.getInt(0) == MAGIC
+        bytes.getInt(0) >>> Byte.SIZE == MAGIC >>> Byte.SIZE
             && bytes.getLong(FILE_ID) == fileId
             && bytes.getLong(POSITION) == position;
+    if (belongs && bytes.getInt(0) != MAGIC) {
+      throw SealedBlock.unknownFormat("write-ahead log", bytes.getInt(0) & 0xff, MAGIC & 0xff);
+    }
     return belongs && length > 0 && length <= MAX_BYTES - HEADER_BYTES
         ? new LogRecord(fileId, position, bytes.getLong(SYNCED), length)
         : null;

@@ -46,7 +46,8 @@ final class LogWriter implements WritableFile {
 
     synchronized void endLease() throws IOException {
       if (holder != null) {
-        holder.returnLease(false);
+        // Else damage to its last record would pass for a torn write, and leave a gap in history.
+        holder.returnLease(holder.syncedBytes == holder.storedBytes);
       }
     }
   }

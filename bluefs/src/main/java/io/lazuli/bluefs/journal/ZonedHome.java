@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /**
  * On a zoned device the journal follows a label and its superblock in one of the anchor zones. A
@@ -42,13 +41,18 @@ final class ZonedHome implements JournalHome {
 
   @Override
   public List<Superblock> candidates(long generation) throws IOException {
-    return Anchors.zones(device).stream()
-        .filter(zone -> zone.writtenBytes() > BLOCK_BYTES)
-        .flatMap(
-            zone ->
-                Stream.ofNullable(Superblock.read(device, zone.start() + BLOCK_BYTES, generation)))
-        .sorted(Comparator.comparingLong(Superblock::epoch).reversed())
-        .toList();
+    List<Superblock> found = new ArrayList<>();
+    for (Zone zone : Anchors.zones(device)) {
+      Superblock superblock =
+          zone.writtenBytes() > BLOCK_BYTES
+              ? Superblock.read(device, zone.start() + BLOCK_BYTES, generation)
+              : null;
+      if (superblock != null) {
+        found.add(superblock);
+      }
+    }
+    found.sort(Comparator.comparingLong(Superblock::epoch).reversed());
+    return found;
   }
 
   @Override

@@ -65,6 +65,11 @@ public final class RocksDbMount implements Closeable {
     return mounted.root() + "/" + DIRECTORY;
   }
 
+  /** What look-ups and short scans have read from tables since the mount. */
+  public long lookupBytes() {
+    return fs.files().lookupBytes();
+  }
+
   /** Sets what the bridge depends on. Apply it after all other settings. */
   public DBOptions configure(DBOptions options) {
     return options

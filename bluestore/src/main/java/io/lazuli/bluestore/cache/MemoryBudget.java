@@ -2,13 +2,14 @@ package io.lazuli.bluestore.cache;
 
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.StoreException.Reason;
-import java.lang.management.ManagementFactory;
+import io.lazuli.bluestore.balance.MemoryBounds;
+import io.lazuli.device.memory.ProcessMemory;
 import java.util.List;
 
 /**
- * The one memory setting of an OSD's process, and its shares. The JVM enforces the heap's and the
- * direct buffers' through {@link #jvmFlags}, and RocksDB its own. The rest is left for the JVM's
- * code, classes, threads and collector.
+ * The one memory setting of an OSD's process. The heap, the direct buffers and RocksDB's memtables
+ * each have a ceiling, and these fit the setting together. They are not reservations: the caches
+ * take what is not in use, and give it back when it is wanted.
  *
  * @param totalBytes the most that the whole process should hold resident
  */
@@ -16,6 +17,7 @@ public record MemoryBudget(long totalBytes) {
   public static final long MIN_BYTES = 256L << 20;
   public static final MemoryBudget DEFAULT = new MemoryBudget(1L << 30);
 
+  /** Code, classes, threads and the collector's tables. */
   private static final long JVM_OWN_BYTES = 128L << 20;
 
   public MemoryBudget {
@@ -28,34 +30,29 @@ public record MemoryBudget(long totalBytes) {
 
   /** Returns this budget, lowered to 90% of the cgroup's limit or the machine's memory. */
   public MemoryBudget withinSystemLimit() {
-    if (ManagementFactory.getOperatingSystemMXBean()
-        instanceof com.sun.management.OperatingSystemMXBean system) {
-      return within(system.getTotalMemorySize());
-    }
-    return this;
+    return within(ProcessMemory.SELF.limitBytes());
   }
 
   MemoryBudget within(long limitBytes) {
-    return new MemoryBudget(Math.max(MIN_BYTES, Math.min(totalBytes, limitBytes / 10 * 9)));
+    return new MemoryBudget(Math.max(MIN_BYTES, MemoryBounds.within(totalBytes, limitBytes)));
   }
 
   public long heapBytes() {
     return share(38);
   }
 
-  /** Returns the share for payloads on their way between socket and device. */
+  /** Returns the ceiling for payloads on their way between socket and device. */
   public long directBytes() {
     return share(42);
   }
 
-  /** Returns the share that RocksDB's memtables and block cache divide by demand. */
-  public long rocksDbBytes() {
-    return share(20);
+  /** Returns the ceiling for RocksDB's memtables, which are counted as part of its cache. */
+  public long memtableBytes() {
+    return share(13);
   }
 
-  /** Returns the most heap that the object cache takes, while nothing else wants it. */
-  public long cacheBytes() {
-    return Math.min(heapBytes(), Runtime.getRuntime().maxMemory()) * 2 / 5;
+  public MemoryBounds bounds() {
+    return new MemoryBounds(totalBytes, JVM_OWN_BYTES + heapBytes() + directBytes(), share(3));
   }
 
   /** Returns how much accepted transactions may hold before {@code submit} waits. */

@@ -1,9 +1,9 @@
 package io.lazuli.bluestore.cache;
 
+import io.lazuli.device.memory.NativeMemory;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 
-/** A piece of the cache's memory: entries one after another, each known by its offset. */
+/** A piece of the cache's native memory: entries one after another, each known by its offset. */
 final class Segment {
   static final int SHIFT = 15;
   static final int BYTES = 1 << SHIFT;
@@ -16,8 +16,7 @@ final class Segment {
 
   final int number;
   boolean inMainQueue;
-  private final byte[] bytes = new byte[BYTES];
-  private final ByteBuffer fields = ByteBuffer.wrap(bytes);
+  private final ByteBuffer fields = NativeMemory.allocate(BYTES);
 
   Segment(int number) {
     this.number = number;
@@ -48,15 +47,15 @@ final class Segment {
   }
 
   boolean hasKey(int entry, byte[] key) {
-    return Arrays.equals(bytes, entry + HEADER_BYTES, valueStart(entry), key, 0, key.length);
+    return fields.slice(entry + HEADER_BYTES, keyLength(entry)).equals(ByteBuffer.wrap(key));
   }
 
   byte[] key(int entry) {
-    return Arrays.copyOfRange(bytes, entry + HEADER_BYTES, valueStart(entry));
+    return copy(entry + HEADER_BYTES, keyLength(entry));
   }
 
   byte[] value(int entry) {
-    return Arrays.copyOfRange(bytes, valueStart(entry), next(entry));
+    return copy(valueStart(entry), valueLength(entry));
   }
 
   /** Replaces the value if the new one has the same length, and tells whether it did. */
@@ -64,24 +63,39 @@ final class Segment {
     if (value.length != valueLength(entry)) {
       return false;
     }
-    System.arraycopy(value, 0, bytes, valueStart(entry), value.length);
+    fields.put(valueStart(entry), value);
     return true;
   }
 
   void markHit(int entry) {
-    bytes[entry + WAS_HIT] = 1;
+    fields.put(entry + WAS_HIT, (byte) 1);
   }
 
   boolean wasHit(int entry) {
-    return bytes[entry + WAS_HIT] != 0;
+    return fields.get(entry + WAS_HIT) != 0;
   }
 
   void clear() {
     fields.clear();
   }
 
+  /** Gives up the memory. No method may be called afterwards. */
+  void free() {
+    NativeMemory.free(fields);
+  }
+
+  private byte[] copy(int from, int length) {
+    byte[] bytes = new byte[length];
+    fields.get(from, bytes);
+    return bytes;
+  }
+
   private int valueStart(int entry) {
-    return entry + HEADER_BYTES + fields.getChar(entry + KEY_LENGTH);
+    return entry + HEADER_BYTES + keyLength(entry);
+  }
+
+  private int keyLength(int entry) {
+    return fields.getChar(entry + KEY_LENGTH);
   }
 
   private int valueLength(int entry) {

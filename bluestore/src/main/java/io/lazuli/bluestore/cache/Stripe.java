@@ -24,31 +24,29 @@ import org.jspecify.annotations.Nullable;
  * has committed, so that otherwise the database is up to date.
  */
 public final class Stripe implements Records {
-  private static final int INSERTS_BETWEEN_REVIEWS = 256;
-
   private record Change(Bytes value, long sequence) {}
 
   final ReentrantLock lock = new ReentrantLock();
   private final Database database;
-  private final CacheLimit limit;
   private final LongSupplier committedSequence;
   private final TwoQueueCache cache;
   private final Deque<UnsettledWrite> unsettled = new ArrayDeque<>();
   private final Map<Bytes, Change> uncommitted = new LinkedHashMap<>();
   private final Map<Bytes, BlockReservation> reserved = new LinkedHashMap<>();
   private boolean hasCachedData;
-  private int inserts;
 
-  Stripe(Database database, CacheLimit limit, LongSupplier committedSequence) {
+  /** The cache's limit, which may be set without the lock. */
+  volatile long maxBytes;
+
+  Stripe(Database database, long typicalBytes, LongSupplier committedSequence) {
     this.database = database;
-    this.limit = limit;
     this.committedSequence = committedSequence;
-    this.cache = new TwoQueueCache(limit.bytes() / Stripes.COUNT);
+    this.cache = new TwoQueueCache(typicalBytes);
   }
 
   @Override
   public @Nullable Bytes get(Column column, Bytes key) {
-    Bytes value = cache.get(key);
+    Bytes value = cache().get(key);
     if (value == null) {
       Change change = uncommitted.get(key);
       value = change != null ? change.value : orAbsent(database.get(column, key));
@@ -59,11 +57,7 @@ public final class Stripe implements Records {
 
   /** Notes what the transaction with that sequence number made of a record; null if deleted. */
   public void put(Bytes key, @Nullable Bytes value, long sequence) {
-    long committed = committedSequence.getAsLong();
-    for (Iterator<Change> oldest = uncommitted.values().iterator();
-        oldest.hasNext() && oldest.next().sequence <= committed; ) {
-      oldest.remove();
-    }
+    dropCommitted();
     uncommitted.remove(key);
     uncommitted.put(key, new Change(orAbsent(value), sequence));
     insert(key, orAbsent(value));
@@ -72,7 +66,7 @@ public final class Stripe implements Records {
   /** Returns a data block if it is cached. */
   public @Nullable Bytes cachedBlock(long address) {
     admitFilledBlocks();
-    return hasCachedData ? cache.get(Keys.CACHED_BLOCK.of(address)) : null;
+    return hasCachedData ? cache().get(Keys.CACHED_BLOCK.of(address)) : null;
   }
 
   /**
@@ -81,7 +75,7 @@ public final class Stripe implements Records {
    */
   public @Nullable BlockReservation reserveBlock(long address) {
     Bytes key = Keys.CACHED_BLOCK.of(address);
-    if (!cache.missedAgain(key) || reserved.containsKey(key)) {
+    if (!cache().missedAgain(key) || reserved.containsKey(key)) {
       return null;
     }
     hasCachedData = true;
@@ -92,7 +86,7 @@ public final class Stripe implements Records {
   public void forgetBlocks(Extent place) {
     for (long at = place.offset(); hasCachedData && at < place.end(); at += Block.BYTES) {
       Bytes key = Keys.CACHED_BLOCK.of(at);
-      cache.remove(key);
+      cache().remove(key);
       reserved.remove(key);
     }
   }
@@ -113,6 +107,23 @@ public final class Stripe implements Records {
       if (write.overlaps(place)) {
         write.copyTo(place, target, index, filled);
       }
+    }
+  }
+
+  /** The balancer frees the cache's memory under the lock, so use without it must not pass. */
+  TwoQueueCache cache() {
+    if (!lock.isHeldByCurrentThread()) {
+      throw new IllegalStateException("a stripe's cache is used without its lock");
+    }
+    return cache;
+  }
+
+  /** Lets go of the changed records that the database has by now. */
+  void dropCommitted() {
+    long committed = committedSequence.getAsLong();
+    for (Iterator<Change> oldest = uncommitted.values().iterator();
+        oldest.hasNext() && oldest.next().sequence <= committed; ) {
+      oldest.remove();
     }
   }
 
@@ -137,11 +148,8 @@ public final class Stripe implements Records {
   }
 
   private void insert(Bytes key, Bytes value) {
-    if (++inserts % INSERTS_BETWEEN_REVIEWS == 0) {
-      limit.reviewIfDue();
-    }
-    cache.put(key, value);
-    cache.shrink(limit.bytes() / Stripes.COUNT);
+    cache().put(key, value);
+    cache().shrink(maxBytes);
   }
 
   /** No record is empty, since each has a version, so the empty value stands for an absent one. */

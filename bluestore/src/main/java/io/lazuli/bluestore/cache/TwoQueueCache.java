@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * gets into the main queue, where it stays for as long as it is hit once a round. So a scan cannot
  * push out what is in real use. Not thread-safe.
  *
- * <p>Entries are packed into a few large arrays that are used again and again. As objects of their
- * own they would take twice the memory, and copying them would fill the collector's pauses.
+ * <p>Entries are packed into segments outside the heap. As objects they would take twice the memory
+ * and fill the collector's pauses, and what the cache gave up could not go to RocksDB.
  */
 final class TwoQueueCache {
   /** Larger entries are not cached. */
@@ -28,12 +28,15 @@ final class TwoQueueCache {
   private final BitSet numbersInUse = new BitSet();
   private Segment[] segments = new Segment[0];
   private @Nullable Segment spare;
+  private long trafficBytes;
 
   /** Hashes of keys that were recently turned away or let go, each overwriting an older one. */
   private final int[] ghosts;
 
-  TwoQueueCache(long maxBytes) {
-    ghosts = new int[Integer.highestOneBit((int) Math.max(64, Math.min(maxBytes >> 8, 1 << 20)))];
+  /** How far back the cache remembers keys follows from the size that it will typically have. */
+  TwoQueueCache(long typicalBytes) {
+    ghosts =
+        new int[Integer.highestOneBit((int) Math.max(64, Math.min(typicalBytes >> 8, 1 << 20)))];
   }
 
   @Nullable Bytes get(Bytes key) {
@@ -42,7 +45,9 @@ final class TwoQueueCache {
       return null;
     }
     segment(slot).markHit(entry(slot));
-    return Bytes.wrap(segment(slot).value(entry(slot)));
+    byte[] value = segment(slot).value(entry(slot));
+    trafficBytes += key.length() + value.length;
+    return Bytes.wrap(value);
   }
 
   void put(Bytes key, Bytes value) {
@@ -56,6 +61,7 @@ final class TwoQueueCache {
       index.remove(slot);
     }
     if (key.length() + value.length() <= MAX_ENTRY_BYTES) {
+      trafficBytes += key.length() + value.length();
       append(proven, hash, key.array(), value.array());
     }
   }
@@ -88,6 +94,22 @@ final class TwoQueueCache {
     return (long) (probation.size() + main.size()) * Segment.BYTES + index.bytes();
   }
 
+  /** Returns all that was served or taken in so far. */
+  long trafficBytes() {
+    return trafficBytes;
+  }
+
+  /** Forgets everything and frees the native memory. */
+  void clear() {
+    numbersInUse.stream().forEach(number -> segments[number].free());
+    numbersInUse.clear();
+    segments = new Segment[0];
+    spare = null;
+    probation.clear();
+    main.clear();
+    index.clear();
+  }
+
   private void evict(Segment oldest) {
     for (int entry = 0; entry < oldest.end(); entry = oldest.next(entry)) {
       int hash = oldest.hash(entry);
@@ -106,6 +128,7 @@ final class TwoQueueCache {
       }
     }
     if (spare != null) {
+      spare.free();
       numbersInUse.clear(spare.number);
       Arrays.fill(segments, spare.number, spare.number + 1, null);
     }
@@ -130,11 +153,11 @@ final class TwoQueueCache {
       return reused;
     }
     int number = numbersInUse.nextClearBit(1);
-    numbersInUse.set(number);
     if (number >= segments.length) {
       segments = Arrays.copyOf(segments, 2 * number);
     }
     segments[number] = new Segment(number);
+    numbersInUse.set(number);
     return segments[number];
   }
 

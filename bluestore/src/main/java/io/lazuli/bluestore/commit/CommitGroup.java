@@ -31,6 +31,8 @@ final class CommitGroup {
   final List<UnsettledWrite> deferredData = new ArrayList<>();
   final Map<Long, StoreUsage.Pool> usage = new HashMap<>();
 
+  private boolean newDataDeferred;
+
   CommitGroup(List<PreparedTransaction> transactions) {
     this.transactions = transactions;
     for (PreparedTransaction next : transactions) {
@@ -48,8 +50,24 @@ final class CommitGroup {
     return transactions.isEmpty() ? 0 : transactions.get(transactions.size() - 1).sequence;
   }
 
+  /** Tells whether there is data that must be on the device before the batch is. */
   boolean hasNewData() {
-    return !allocated.isEmpty();
+    return !allocated.isEmpty() && !newDataDeferred;
+  }
+
+  /** Turns the new data into deferred writes, unless there is more than so much. */
+  void deferNewDataUpTo(long maxBytes) {
+    if (allocated.isEmpty() || Extent.totalLength(allocated) > maxBytes) {
+      return;
+    }
+    // New data goes first, since a deferred write of this group may overwrite it.
+    List<UnsettledWrite> fresh = new ArrayList<>();
+    for (PreparedTransaction next : transactions) {
+      next.io().release();
+      fresh.addAll(next.newData);
+    }
+    deferredData.addAll(0, fresh);
+    newDataDeferred = true;
   }
 
   /** Sends the small writes in address order, so that they merge, and waits for all writes. */
@@ -71,7 +89,9 @@ final class CommitGroup {
   }
 
   void settleNewData() {
-    transactions.forEach(next -> next.newData.forEach(UnsettledWrite::settle));
+    if (!newDataDeferred) {
+      transactions.forEach(next -> next.newData.forEach(UnsettledWrite::settle));
+    }
   }
 
   /** Hands each executor one task, which tells its listeners in order. */

@@ -30,6 +30,12 @@ public final class Committer {
   /** How often an idle thread looks at deferred writes and held-back space, while there are any. */
   private static final long CHORE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
+  /**
+   * A group with so little new data carries it in the WAL, and so waits for one write and one flush
+   * instead of two of each. Under load groups are larger, and data is written only once.
+   */
+  private static final long MAX_DEFERRED_NEW_BYTES = 16 << 10;
+
   /** Someone who waits until the transactions up to a sequence have left nothing behind. */
   private record Waiter(long sequence, CompletableFuture<Void> done) {}
 
@@ -113,6 +119,9 @@ public final class Committer {
 
   /** Data is durable before the metadata that points to it; freed space returns last. */
   private void commit(CommitGroup group) throws IOException {
+    if (space.overwritesInPlace()) {
+      group.deferNewDataUpTo(MAX_DEFERRED_NEW_BYTES);
+    }
     group.writeNewData(space.device());
     boolean retiring = deferred.retire(group.batch);
     if (group.hasNewData() || retiring) {
@@ -132,7 +141,7 @@ public final class Committer {
   private void writeMetadata(CommitGroup group) throws IOException {
     deferred.promise(group);
     group.usage.forEach((pool, change) -> usage.add(pool, change, group.batch));
-    if (!group.batch.mutations().isEmpty() || group.hasNewData()) {
+    if (!group.batch.mutations().isEmpty() || !group.allocated.isEmpty()) {
       serials.save(group.batch);
       space.commit(group.batch, group.allocated, group.freed);
     }

@@ -33,6 +33,10 @@ public final class DeferredWrites {
   private static final int MAX_BACKLOG_BATCHES = 4;
 
   private record Promise(long sequence, List<UnsettledWrite> writes, long madeAtNanos) {
+    void settle() {
+      writes.forEach(UnsettledWrite::settle);
+    }
+
     long bytes() {
       return writes.stream().mapToLong(write -> write.place().length()).sum();
     }
@@ -130,13 +134,14 @@ public final class DeferredWrites {
     }
     Futures.await(applied);
     for (Promise promise : applying) {
-      promise.writes.forEach(UnsettledWrite::settle);
       batch.singleDelete(Column.SHORT_LIVED, Keys.DEFERRED.of(promise.sequence));
     }
     return true;
   }
 
+  /** Until now reads had to take the data from memory, since a flush that fails may lose it. */
   void retired() {
+    applying.forEach(Promise::settle);
     applying.clear();
   }
 
@@ -152,8 +157,8 @@ public final class DeferredWrites {
 
   /** Lets go of all buffers after a failure. The next mount replays the promises. */
   void discard() {
-    applying.forEach(promise -> promise.writes.forEach(UnsettledWrite::settle));
-    waiting.forEach(promise -> promise.writes.forEach(UnsettledWrite::settle));
+    applying.forEach(Promise::settle);
+    waiting.forEach(Promise::settle);
   }
 
   private boolean isDue() {

@@ -20,6 +20,9 @@ public final class PreparedTransaction {
   /** Smaller writes wait for the commit thread, which sends a whole group's in one system call. */
   private static final long EARLY_START_BYTES = 128 << 10;
 
+  /** The heap is scarcer than direct memory, and a batch is copied on its way to RocksDB. */
+  private static final int METADATA_WEIGHT = 4;
+
   public final Batch batch = new Batch();
   public final List<Extent> allocated = new ArrayList<>();
   public final List<Extent> freed = new ArrayList<>();
@@ -33,7 +36,7 @@ public final class PreparedTransaction {
    */
   public final List<UnsettledWrite> deferredData = new ArrayList<>();
 
-  final long sizeBytes;
+  long sizeBytes;
   final Executor executor;
   final CommitListener listener;
   long sequence;
@@ -49,6 +52,14 @@ public final class PreparedTransaction {
   /** Returns the requests for new data that have not been started. */
   public IoBatch io() {
     return io;
+  }
+
+  /**
+   * Adds the finished batch to what the queue is charged. A small step can make a large one, by
+   * changing an object with large attributes or by cloning an omap.
+   */
+  public void chargeBatch() {
+    sizeBytes += METADATA_WEIGHT * batch.heapBytes();
   }
 
   /** Starts large writes now, so that they proceed while earlier groups commit. */

@@ -79,7 +79,7 @@ public final class BlueStore implements ObjectStore {
     space = mount.space();
     usage = UsageTable.load(database);
     queue = new CommitQueue(view, mount.memory().queueBytes());
-    stripes = mount.newStripes(queue::committedSequence);
+    stripes = mount.startCaches(queue::committedSequence);
     Reclaimer reclaimer = new Reclaimer(space, queue::acceptedSequence);
     committer = new Committer(queue, space, reclaimer, usage, serials, this::reclaimIfTight);
     WriteContext context = new WriteContext(stripes, view, space, serials);
@@ -145,6 +145,18 @@ public final class BlueStore implements ObjectStore {
   /** Returns the file system under the store, for its label and its figures. */
   public BlueFs fileSystem() {
     return mount.fs();
+  }
+
+  /** Returns the memory that the cache of objects' records and data holds. */
+  public long objectCacheBytes() {
+    return stripes.heldBytes();
+  }
+
+  /** Returns the memory that RocksDB's block cache and memtables hold. */
+  public long databaseCacheBytes() {
+    return locked(
+        CollectionId.META.first(ObjectId.Kind.INTERNAL),
+        stripe -> mount.database().memory().use().heldBytes());
   }
 
   /** Returns the space policy of a store on a zoned device, for its zone map and its figures. */

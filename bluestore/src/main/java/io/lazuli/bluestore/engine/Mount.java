@@ -7,6 +7,7 @@ import io.lazuli.bluefs.label.StoreIdentity;
 import io.lazuli.bluefs.rocksdb.RocksDbMount;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.StoreException;
+import io.lazuli.bluestore.balance.Balancer;
 import io.lazuli.bluestore.cache.MemoryBudget;
 import io.lazuli.bluestore.cache.Stripes;
 import io.lazuli.bluestore.codec.DecodeException;
@@ -20,10 +21,12 @@ import io.lazuli.bluestore.metadata.Keys;
 import io.lazuli.bluestore.space.PlainSpace;
 import io.lazuli.bluestore.space.SpacePolicy;
 import io.lazuli.bluestore.zoned.ZonedSpace;
+import io.lazuli.device.memory.ProcessMemory;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.function.LongSupplier;
 
 /**
@@ -50,7 +53,7 @@ final class Mount implements Closeable {
     this.fs = layers.add(fs);
     this.memory = memory;
     RocksDbMount files = layers.add(RocksDbMount.attach(fs));
-    database = layers.add(Database.open(files, memory.rocksDbBytes(), metadataBytes(), isNew));
+    database = layers.add(Database.open(files, memory.memtableBytes(), metadataBytes(), isNew));
     if (isNew) {
       writeFormat();
     }
@@ -98,20 +101,35 @@ final class Mount implements Closeable {
     return layers.closingOnFailure(step);
   }
 
-  /** Returns empty caches that know the deferred writes which are still to be replayed. */
-  Stripes newStripes(LongSupplier committedSequence) {
-    Stripes stripes = new Stripes(database, memory.cacheBytes(), committedSequence);
-    DeferredWrites.load(database, new Batch())
-        .forEach(write -> stripes.of(write.hash()).addUnsettled(write));
+  /** Returns the caches for a store that will run until this mount is closed. */
+  Stripes startCaches(LongSupplier committedSequence) {
+    Stripes stripes = layers.add(newStripes(committedSequence));
+    layers.add(balancerFor(stripes)).start();
     return stripes;
   }
 
   /** Checks the store, before it starts writing. */
   Fsck check(boolean deep) {
-    Fsck fsck = new Fsck(database, space, newStripes(() -> 0));
-    fs.check().forEach(fsck::note);
-    fsck.check(deep);
-    return fsck;
+    try (Stripes stripes = newStripes(() -> 0);
+        Balancer balancer = balancerFor(stripes)) {
+      balancer.start();
+      Fsck fsck = new Fsck(database, space, stripes);
+      fs.check().forEach(fsck::note);
+      fsck.check(deep);
+      return fsck;
+    }
+  }
+
+  /** Returns empty caches that know the deferred writes which are still to be replayed. */
+  private Stripes newStripes(LongSupplier committedSequence) {
+    Stripes stripes = new Stripes(database, memory.totalBytes() / 4, committedSequence);
+    DeferredWrites.load(database, new Batch())
+        .forEach(write -> stripes.of(write.hash()).addUnsettled(write));
+    return stripes;
+  }
+
+  private Balancer balancerFor(Stripes stripes) {
+    return new Balancer(memory.bounds(), ProcessMemory.SELF, List.of(stripes, database.memory()));
   }
 
   void startWriting() throws IOException {

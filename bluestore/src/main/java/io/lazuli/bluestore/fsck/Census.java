@@ -17,6 +17,7 @@ import io.lazuli.bluestore.metadata.References;
 import io.lazuli.bluestore.metadata.Serials;
 import io.lazuli.bluestore.metadata.UsageTable;
 import io.lazuli.device.Extent;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,11 +33,15 @@ final class Census {
   final SparseBits serialsWithShards = new SparseBits();
   final SparseBits serialsWithOmap = new SparseBits();
   final SparseBits serialsWithShortLivedOmap = new SparseBits();
+
+  /** Keys that name no object. Nothing can reach their records, and they break listings. */
+  final List<Bytes> namelessKeys = new ArrayList<>();
+
+  /** The objects whose record or extent map cannot be decoded. */
+  final List<ObjectId> undecodable = new ArrayList<>();
+
   long objects;
   long recordBytes;
-
-  /** False if some object could not be read, so that what seems unused may be that object's. */
-  boolean complete = true;
 
   private final SparseBits exclusiveBlocks = new SparseBits();
   private final SparseBits serials = new SparseBits();
@@ -59,18 +64,33 @@ final class Census {
         Keys.OBJECT.first(),
         Keys.OBJECT.end(),
         (key, value) -> {
-          objects++;
-          recordBytes += key.length() + value.length();
-          ObjectId id = null;
-          try {
-            id = ObjectKeys.decode(key);
-            visitor.accept(id, count(id, Onode.decode(value)));
-          } catch (DecodeException e) {
-            complete = false;
-            findings.add((id == null ? "an object" : id) + ": " + e.getMessage(), false);
+          ObjectId id = nameOf(key);
+          if (id != null) {
+            objects++;
+            recordBytes += key.length() + value.length();
+            try {
+              visitor.accept(id, count(id, Onode.decode(value)));
+            } catch (DecodeException e) {
+              undecodable.add(id);
+              findings.add(id + ": " + e.getMessage(), false);
+            }
           }
           return true;
         });
+  }
+
+  /** False if some object could not be read, so that what seems unused may be that object's. */
+  boolean isComplete() {
+    return undecodable.isEmpty();
+  }
+
+  private @Nullable ObjectId nameOf(Bytes key) {
+    try {
+      return ObjectKeys.decode(key);
+    } catch (DecodeException e) {
+      namelessKeys.add(key);
+      return null;
+    }
   }
 
   private List<Piece> count(ObjectId id, Onode onode) {

@@ -25,6 +25,7 @@ final class Findings {
         census.recordBytes,
         verifiedBytes,
         List.copyOf(first),
+        List.copyOf(census.undecodable),
         mended,
         total - mended);
   }

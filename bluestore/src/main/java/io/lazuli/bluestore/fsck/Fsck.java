@@ -19,6 +19,7 @@ import io.lazuli.device.Extent;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
@@ -64,6 +65,7 @@ public final class Fsck {
       }
       census.take(deep ? this::verifyData : (object, pieces) -> {});
       space.audit().forEach(this::note);
+      checkNames();
       checkFreeList();
       checkReferences();
       checkUsage();
@@ -102,6 +104,14 @@ public final class Fsck {
         findings.add(String.valueOf(e.getMessage()), false);
       }
       first = end;
+    }
+  }
+
+  private void checkNames() {
+    for (Bytes key : census.namelessKeys) {
+      mend(
+          "the key " + HexFormat.of().formatHex(key.array()) + " names no object",
+          () -> mending.delete(Column.OBJECTS, key));
     }
   }
 
@@ -183,8 +193,8 @@ public final class Fsck {
   }
 
   private void mend(String description, Runnable action) {
-    findings.add(description, census.complete);
-    if (census.complete) {
+    findings.add(description, census.isComplete());
+    if (census.isComplete()) {
       action.run();
     }
   }

@@ -1,5 +1,6 @@
 package io.lazuli.bluestore.fsck;
 
+import io.lazuli.bluestore.ObjectId;
 import java.util.List;
 
 /**
@@ -9,6 +10,8 @@ import java.util.List;
  * @param recordBytes the keys and values of their records and extent maps, attributes included
  * @param verifiedBytes how much object data a deep check read and found intact
  * @param findings the first {@link #MAX_FINDINGS} faults
+ * @param undecodable the objects whose metadata cannot be decoded; no repair mends anything else
+ *     before a transaction has removed them
  * @param mended how many faults a repair has mended
  * @param remaining how many faults the store still has
  */
@@ -17,6 +20,7 @@ public record FsckReport(
     long recordBytes,
     long verifiedBytes,
     List<Finding> findings,
+    List<ObjectId> undecodable,
     long mended,
     long remaining) {
   public static final int MAX_FINDINGS = 1000;

@@ -10,6 +10,9 @@ import java.util.function.ToIntFunction;
 
 /** Changes that RocksDB applies in order and atomically. */
 public final class Batch {
+  /** The objects and array headers around a key and its value. */
+  private static final long MUTATION_BYTES = 112;
+
   private final List<Mutation> mutations = new ArrayList<>();
 
   public void put(Column column, Bytes key, Bytes value) {
@@ -40,6 +43,19 @@ public final class Batch {
 
   public List<Mutation> mutations() {
     return mutations;
+  }
+
+  /** Returns about how much of the heap the batch takes. */
+  public long heapBytes() {
+    long bytes = 0;
+    for (Mutation next : mutations) {
+      bytes += heapBytes(next.key(), next.value());
+    }
+    return bytes;
+  }
+
+  public static long heapBytes(Bytes key, Bytes value) {
+    return MUTATION_BYTES + key.length() + value.length();
   }
 
   /** Returns the deletions of objects and omap keys, whose old values may sit in files for long. */

@@ -6,6 +6,7 @@ import io.lazuli.bluefs.rocksdb.RocksDbMount;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.StoreException.Reason;
+import io.lazuli.bluestore.balance.ElasticCache;
 import java.io.Closeable;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -70,10 +71,10 @@ public final class Database implements Closeable {
    * a database whose files are not small compacts nothing before {@link #startCompacting}.
    */
   public static Database open(
-      RocksDbMount mount, long memoryBytes, long fileBytes, boolean create) {
+      RocksDbMount mount, long memtableBytes, long fileBytes, boolean create) {
     // Switching compaction on rewrites RocksDB's options once for each column, which is slow.
-    boolean held = fileBytes > memoryBytes / 2;
-    Tuning tuning = new Tuning(memoryBytes);
+    boolean held = fileBytes > memtableBytes / 4 * 3;
+    Tuning tuning = new Tuning(memtableBytes, new BlockCache(memtableBytes, mount::lookupBytes));
     try {
       DBOptions options = tuning.database(create);
       mount.configure(options);
@@ -92,6 +93,11 @@ public final class Database implements Closeable {
     }
   }
 
+  /** Returns the block cache with the memtables, for sizing while the database is open. */
+  public ElasticCache memory() {
+    return tuning.cache;
+  }
+
   /** Lets RocksDB compact, which must wait until BlueFS may write to the device. */
   public void startCompacting() {
     try {
@@ -107,6 +113,7 @@ public final class Database implements Closeable {
   public @Nullable Bytes get(Column column, Bytes key) {
     try {
       byte[] value = rocks.get(families.get(column), key.array());
+      tuning.cache.served(key.length() + (value == null ? 0 : value.length));
       return value == null ? null : Bytes.wrap(value);
     } catch (RocksDBException e) {
       throw failed(mount, Reason.DAMAGED, "read", e);
@@ -131,7 +138,9 @@ public final class Database implements Closeable {
         RocksIterator entries = rocks.newIterator(families.get(column), options)) {
       for (entries.seek(from.array()); entries.isValid(); entries.next()) {
         last = Bytes.wrap(entries.key());
-        if (!visitor.visit(last, Bytes.wrap(entries.value()))) {
+        Bytes value = Bytes.wrap(entries.value());
+        tuning.cache.served(last.length() + value.length());
+        if (!visitor.visit(last, value)) {
           return null;
         }
       }

@@ -10,7 +10,6 @@ import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.IndexType;
-import org.rocksdb.LRUCache;
 import org.rocksdb.WriteBufferManager;
 
 /** RocksDB's settings, and the native objects behind them. */
@@ -20,13 +19,14 @@ final class Tuning implements AutoCloseable {
       "{id=CompactOnDeletionCollector;window_size=32768;deletion_trigger=32768;deletion_ratio=0.7}";
 
   private final List<AbstractNativeReference> owned = new ArrayList<>();
-  private final long memoryBytes;
-  private final LRUCache cache;
+  private final long memtablesBytes;
+  final BlockCache cache;
   private final BloomFilter filter = own(new BloomFilter(10));
 
-  Tuning(long memoryBytes) {
-    this.memoryBytes = memoryBytes;
-    cache = own(new LRUCache(memoryBytes, 3, false, 0.5));
+  /** Takes over the cache. */
+  Tuning(long memtablesBytes, BlockCache cache) {
+    this.memtablesBytes = memtablesBytes;
+    this.cache = cache;
   }
 
   /** Memtables are charged to the block cache, so the two share one budget by demand. */
@@ -34,7 +34,7 @@ final class Tuning implements AutoCloseable {
     return own(new DBOptions())
         .setCreateIfMissing(create)
         .setCreateMissingColumnFamilies(create)
-        .setWriteBufferManager(own(new WriteBufferManager(memoryBytes * 2 / 3, cache)))
+        .setWriteBufferManager(own(new WriteBufferManager(memtablesBytes, cache.rocks)))
         .setAllowConcurrentMemtableWrite(false)
         .setEnableWriteThreadAdaptiveYield(false)
         .setAvoidFlushDuringRecovery(true)
@@ -47,7 +47,7 @@ final class Tuning implements AutoCloseable {
   ColumnFamilyOptions column(Column column) {
     boolean lookedUp =
         column == Column.OBJECTS || column == Column.EXTENTS || column == Column.OMAP;
-    long memtableBytes = Math.min(64L << 20, memoryBytes / 10);
+    long memtableBytes = Math.min(64L << 20, memtablesBytes / 7);
     ColumnFamilyOptions options =
         own(lookedUp ? compactingOnDeletion() : new ColumnFamilyOptions())
             .setWriteBufferSize(memtableBytes)
@@ -70,7 +70,7 @@ final class Tuning implements AutoCloseable {
   private BlockBasedTableConfig table(boolean filtered) {
     BlockBasedTableConfig table =
         new BlockBasedTableConfig()
-            .setBlockCache(cache)
+            .setBlockCache(cache.rocks)
             .setIndexType(IndexType.kTwoLevelIndexSearch)
             .setCacheIndexAndFilterBlocks(true)
             .setCacheIndexAndFilterBlocksWithHighPriority(true)
@@ -93,5 +93,6 @@ final class Tuning implements AutoCloseable {
   @Override
   public void close() {
     owned.forEach(AbstractNativeReference::close);
+    cache.close();
   }
 }

@@ -92,6 +92,21 @@ public final class ExtentMap {
     changed.set(index);
   }
 
+  /** Makes holes of the shards that are damaged, freeing nothing. Tells whether there were any. */
+  public boolean dropUndecodableShards() {
+    boolean any = false;
+    for (int index = occupied.nextSetBit(0); index >= 0; index = occupied.nextSetBit(index + 1)) {
+      try {
+        shard(index);
+      } catch (DecodeException e) {
+        occupied.clear(index);
+        changed.set(index);
+        any = true;
+      }
+    }
+    return any;
+  }
+
   /** Hands the changed shards to the sink, and notes in the onode where all shards now are. */
   public void save(Records.Sink sink) {
     if (changed.isEmpty()) {

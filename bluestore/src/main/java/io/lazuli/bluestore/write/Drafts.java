@@ -3,6 +3,7 @@ package io.lazuli.bluestore.write;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.cache.Stripe;
+import io.lazuli.bluestore.codec.DecodeException;
 import io.lazuli.bluestore.commit.PreparedTransaction;
 import io.lazuli.bluestore.kv.Column;
 import io.lazuli.bluestore.metadata.ObjectKeys;
@@ -25,6 +26,9 @@ final class Drafts {
     boolean wasStored;
     @Nullable Draft draft;
 
+    /** Why the stored record cannot be used, as long as it has not been removed. */
+    @Nullable DecodeException damage;
+
     Slot(ObjectId id) {
       this.id = id;
       this.key = ObjectKeys.encode(id);
@@ -46,7 +50,25 @@ final class Drafts {
   }
 
   @Nullable Draft find(ObjectId id) {
-    return slot(id).draft;
+    Slot slot = slot(id);
+    if (slot.damage != null) {
+      throw slot.damage;
+    }
+    return slot.draft;
+  }
+
+  /**
+   * Deletes an object's record if that cannot be decoded, and tells whether it did. What the record
+   * referred to is unknown, and stays allocated until fsck repairs the store.
+   */
+  boolean deleteIfUndecodable(ObjectId id) {
+    Slot slot = slot(id);
+    if (slot.damage == null) {
+      return false;
+    }
+    slot.damage = null;
+    usageOf(id).objects--;
+    return true;
   }
 
   /** Creates an object that does not exist. */
@@ -84,7 +106,8 @@ final class Drafts {
   }
 
   boolean anyExists(Predicate<ObjectId> filter) {
-    return slots.values().stream().anyMatch(slot -> slot.draft != null && filter.test(slot.id));
+    return slots.values().stream()
+        .anyMatch(slot -> (slot.draft != null || slot.damage != null) && filter.test(slot.id));
   }
 
   /** Adds all changed records to the transaction's batch. */
@@ -95,7 +118,7 @@ final class Drafts {
       if (draft != null && draft.changed) {
         draft.extents.save(sink);
         sink.set(Column.OBJECTS, slot.key, draft.onode.encode());
-      } else if (draft == null && slot.wasStored) {
+      } else if (draft == null && slot.wasStored && slot.damage == null) {
         sink.set(Column.OBJECTS, slot.key, null);
       }
     }
@@ -132,14 +155,20 @@ final class Drafts {
     Bytes value = context.stripes().of(id.hash()).get(Column.OBJECTS, slot.key);
     if (value != null) {
       slot.wasStored = true;
-      slot.draft = draft(id, Onode.decode(value));
+      try {
+        slot.draft = draft(id, Onode.decode(value));
+      } catch (DecodeException e) {
+        slot.damage = e;
+      }
     }
     return slot;
   }
 
   private Draft draft(ObjectId id, Onode onode) {
-    UsageTable.Change usage =
-        prepared.usage.computeIfAbsent(id.pool(), pool -> new UsageTable.Change());
-    return new Draft(id, context.stripes().of(id.hash()), onode, usage);
+    return new Draft(id, context.stripes().of(id.hash()), onode, usageOf(id));
+  }
+
+  private UsageTable.Change usageOf(ObjectId id) {
+    return prepared.usage.computeIfAbsent(id.pool(), pool -> new UsageTable.Change());
   }
 }

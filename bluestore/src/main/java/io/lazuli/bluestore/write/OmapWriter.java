@@ -1,6 +1,8 @@
 package io.lazuli.bluestore.write;
 
 import io.lazuli.bluestore.Bytes;
+import io.lazuli.bluestore.StoreException;
+import io.lazuli.bluestore.StoreException.Reason;
 import io.lazuli.bluestore.kv.Batch;
 import io.lazuli.bluestore.kv.QueuedView;
 import io.lazuli.bluestore.metadata.OmapKeys;
@@ -16,8 +18,12 @@ final class OmapWriter {
    */
   private static final int MAX_SINGLE_DELETIONS = 1024;
 
+  /** A clone copies the omap within one batch, on the heap. Every replica must agree on this. */
+  private static final long MAX_COPIED_BYTES = 32 << 20;
+
   private final QueuedView view;
   private final Batch batch;
+  private long copiedBytes;
 
   OmapWriter(QueuedView view, Batch batch) {
     this.view = view;
@@ -64,6 +70,15 @@ final class OmapWriter {
           keys.end(null),
           batch,
           (key, value) -> {
+            copiedBytes += Batch.heapBytes(key, value);
+            if (copiedBytes > MAX_COPIED_BYTES) {
+              throw new StoreException(
+                  Reason.TOO_LARGE,
+                  source.id
+                      + " cannot be cloned: its omap takes more than "
+                      + (MAX_COPIED_BYTES >> 20)
+                      + " MiB");
+            }
             put(target, target.onode.omapKeys().copyOf(key), value);
             return true;
           });

@@ -16,9 +16,13 @@ import io.netty.buffer.ByteBuf;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Applies one transaction's steps to its drafts, under the locks of the objects' stripes. */
 final class StepApplier implements TransactionVisitor {
+  private static final Logger LOG = LoggerFactory.getLogger(StepApplier.class);
+
   private final WriteContext context;
   private final CollectionTable collections;
   private final Batch batch;
@@ -80,13 +84,25 @@ final class StepApplier implements TransactionVisitor {
 
   @Override
   public void remove(ObjectId object) {
+    if (drafts.deleteIfUndecodable(object)) {
+      removesObject = true;
+      warnOfLeak(object);
+    }
     Draft draft = drafts.find(object);
     if (draft != null) {
       removesObject = true;
+      if (draft.extents.dropUndecodableShards()) {
+        warnOfLeak(object);
+      }
       data.punch(draft, 0, draft.onode.size);
       omap.clear(draft);
       drafts.delete(draft);
     }
+  }
+
+  private static void warnOfLeak(ObjectId object) {
+    LOG.warn(
+        "removing {}, whose metadata is damaged; lazuli fsck --repair wins its space back", object);
   }
 
   @Override

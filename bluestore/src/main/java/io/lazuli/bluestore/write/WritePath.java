@@ -80,10 +80,13 @@ public final class WritePath {
         throw new StoreException(Reason.NO_SPACE, space.device().info().name() + " is full");
       }
       drafts.save();
+      prepared.chargeBatch();
       prepared.startLargeWrites(space.device());
     } catch (RuntimeException | Error e) {
       prepared.discard();
       space.abandon(prepared.allocated);
+      // A store that stops drops the data that it had not written, which then looks damaged.
+      queue.checkRunning();
       throw e;
     }
     if (transaction.changesCollections()) {

@@ -3,16 +3,21 @@ package io.lazuli.bluestore.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.util.concurrent.atomic.AtomicLong;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
 class MemoryBudgetTest {
   @Test
-  void theSharesLeaveRoomForTheJvm() {
+  void allCeilingsAndFloorsFitTheSettingTogether() {
     for (long total : new long[] {MemoryBudget.MIN_BYTES, 1L << 30, 64L << 30}) {
       MemoryBudget budget = new MemoryBudget(total);
-      assertThat(budget.heapBytes() + budget.directBytes() + budget.rocksDbBytes())
-          .isLessThanOrEqualTo(total - (128 << 20));
+      assertThat(
+              budget.bounds().othersCeilingBytes()
+                  + budget.memtableBytes()
+                  + 2 * budget.bounds().floorBytes())
+          .isLessThanOrEqualTo(total);
     }
   }
 
@@ -28,14 +33,11 @@ class MemoryBudgetTest {
   }
 
   @Test
-  void theCacheGivesWayToOtherUsersOfTheHeapAndGrowsBack() {
-    AtomicLong live = new AtomicLong(900);
-    CacheLimit limit = new CacheLimit(400, 1000, live::get);
-    limit.review();
-    limit.review();
-    assertThat(limit.bytes()).isEqualTo(150);
-    live.set(200);
-    limit.review();
-    assertThat(limit.bytes()).isEqualTo(400);
+  void theLauncherStartsAnOsdWithTheLimitsOfTheDefaultBudget() throws IOException {
+    Path launcher =
+        Path.of(System.getProperty("lazuli.checkout"), "tools/src/main/dist/bin/lazuli");
+    assertThat(Files.readString(launcher).split("[\\s()]+", -1))
+        .as("otherwise every OSD starts its JVM twice")
+        .containsAll(MemoryBudget.DEFAULT.jvmFlags());
   }
 }

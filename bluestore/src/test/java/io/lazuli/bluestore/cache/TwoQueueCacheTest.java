@@ -6,6 +6,7 @@ import io.lazuli.bluestore.Bytes;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class TwoQueueCacheTest {
@@ -13,6 +14,11 @@ class TwoQueueCacheTest {
   private static final Bytes VALUE = Bytes.wrap(new byte[800]);
 
   private final TwoQueueCache cache = new TwoQueueCache(LIMIT);
+
+  @AfterEach
+  void freeTheMemory() {
+    cache.clear();
+  }
 
   @Test
   void aScanDoesNotEvictWhatIsInUse() {

@@ -9,6 +9,7 @@ import static io.lazuli.bluestore.model.Stores.refusal;
 import static io.lazuli.bluestore.model.Stores.writing;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.StoreException.Reason;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.device.BlockDevice;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -43,7 +45,7 @@ class CrashOrderingTest {
     store.commit(writing(object("a"), 0, DEFERRED)).join();
     store.commit(new Transaction().remove(object("a"))).join();
     for (int i = 0; i < 600; i++) {
-      store.commit(writing(object("o" + i), 0, randomBytes(10 + i, 4096))).join();
+      store.commit(writing(object("o" + i), 0, randomBytes(10 + i, 20 << 10))).join();
     }
     disk.cutPower();
     gate.complete(null);
@@ -86,12 +88,29 @@ class CrashOrderingTest {
   }
 
   @Test
-  void newDataCostsTwoFlushesAndMetadataOrADeferredWriteOne() throws IOException {
+  void muchNewDataCostsTwoFlushesAndMetadataOrLittleDataOne() throws IOException {
     try (BlueStore store = TestStores.withPool(disk.open())) {
-      assertThat(flushesOf(store, writing(object("a"), 0, randomBytes(1, 8192)))).isEqualTo(2);
+      assertThat(flushesOf(store, writing(object("a"), 0, randomBytes(1, 20 << 10)))).isEqualTo(2);
       assertThat(flushesOf(store, writing(object("tiny"), 0, randomBytes(1, 100)))).isEqualTo(1);
       assertThat(flushesOf(store, new Transaction())).isZero();
       assertThat(flushesOf(store, writing(object("a"), 10, randomBytes(2, 100)))).isEqualTo(1);
+    }
+    try (BlueStore store = TestStores.open(disk.open())) {
+      assertThat(flushesOf(store, new Transaction().touch(object("b")))).isPositive();
+      assertThat(flushesOf(store, writing(object("b"), 0, randomBytes(1, 16 << 10)))).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void newDataThatOnlyTheWalHasSurvivesAPowerCut() throws IOException {
+    BlueStore store = TestStores.withPool(holdingBack(CrashOrderingTest::isTheDeferredWrite));
+    store.commit(writing(object("a"), 0, DEFERRED)).join();
+    assertThat(bytes(store.readUncached(object("a"), 0, 4096))).isEqualTo(DEFERRED);
+    disk.cutPower();
+    gate.complete(null);
+    store.close();
+    try (BlueStore mounted = TestStores.openChecked(disk.open())) {
+      assertThat(bytes(mounted.read(object("a"), 0, 4096))).isEqualTo(DEFERRED);
     }
   }
 
@@ -134,13 +153,81 @@ class CrashOrderingTest {
   void afterAFailedFlushNothingIsAcknowledgedAndTheNextMountIsClean() throws IOException {
     try (BlueStore store = TestStores.withPool(disk.open())) {
       disk.failNextFlush();
-      assertThat(refusal(store.commit(writing(object("a"), 0, new byte[8192]))::join))
+      assertThat(refusal(store.commit(writing(object("a"), 0, new byte[64 << 10]))::join))
           .isEqualTo(Reason.STOPPED);
       assertThat(store.failure().toCompletableFuture().join()).hasMessageContaining("flush failed");
       assertThat(refusal(() -> store.stat(object("a")))).isEqualTo(Reason.STOPPED);
     }
     try (BlueStore store = TestStores.openChecked(disk.open())) {
       assertThat(store.stat(object("a"))).isNull();
+    }
+  }
+
+  @Test
+  void aDeferredWriteIsReadFromMemoryUntilAFlushHasSucceeded() throws IOException {
+    AtomicBoolean lost = new AtomicBoolean();
+    CompletableFuture<Void> flushing = new CompletableFuture<>();
+    BlockDevice losing =
+        new InterceptedDevice(disk.open()) {
+          @Override
+          public CompletableFuture<Void> submit(IoBatch batch) {
+            if (batch.requests().stream().anyMatch(CrashOrderingTest::isTheDeferredWrite)) {
+              batch.release();
+              lost.set(true);
+            }
+            return super.submit(batch);
+          }
+
+          @Override
+          public void flush() throws IOException {
+            if (lost.get()) {
+              flushing.complete(null);
+              gate.join();
+              throw new IOException("the flush failed, and lost a write");
+            }
+            super.flush();
+          }
+        };
+    try (BlueStore store = TestStores.withPool(losing)) {
+      store.commit(writing(object("a"), 0, DEFERRED)).join();
+      flushing.join();
+      CompletableFuture<ByteBuf> read = store.read(object("a"), 0, DEFERRED.length);
+      gate.complete(null);
+      assertThat(bytes(read)).isEqualTo(DEFERRED);
+    }
+  }
+
+  @Test
+  void smallChangesToALargeRecordFillTheQueueByWhatTheyHold() throws Exception {
+    AtomicBoolean stalled = new AtomicBoolean();
+    BlockDevice stalling =
+        new InterceptedDevice(disk.open()) {
+          @Override
+          public void flush() throws IOException {
+            if (stalled.get()) {
+              gate.join();
+            }
+            super.flush();
+          }
+        };
+    try (BlueStore store = TestStores.withPool(stalling)) {
+      Bytes large = Bytes.wrap(new byte[1 << 20]);
+      store.commit(new Transaction().setAttribute(object("a"), Bytes.of("large"), large)).join();
+      stalled.set(true);
+      AtomicInteger accepted = new AtomicInteger();
+      Thread writer =
+          new Thread(
+              () -> {
+                for (; accepted.get() < 20; accepted.incrementAndGet()) {
+                  var unused = store.commit(writing(object("a"), 0, new byte[1]));
+                }
+              });
+      writer.start();
+      await(() -> writer.getState() == Thread.State.WAITING || !writer.isAlive());
+      int acceptedWhileStalled = accepted.get();
+      gate.complete(null);
+      writer.join();
+      assertThat(acceptedWhileStalled).isLessThan(5);
     }
   }
 

@@ -20,6 +20,7 @@ import io.lazuli.bluestore.kv.Column;
 import io.lazuli.bluestore.metadata.Keys;
 import io.lazuli.bluestore.metadata.ObjectKeys;
 import io.lazuli.bluestore.metadata.OmapKeys;
+import io.lazuli.bluestore.metadata.Onode;
 import io.lazuli.bluestore.metadata.References;
 import io.lazuli.bluestore.metadata.UsageTable;
 import io.lazuli.device.Extent;
@@ -104,6 +105,7 @@ class DamageTest {
     FsckReport report = TestStores.fsck(disk.open(), true);
     assertThat(report.mended()).isZero();
     assertThat(report.findings().get(0).description()).contains(":b:head", "ends early");
+    assertThat(report.undecodable()).containsExactly(object("b"));
     try (BlueStore store = TestStores.open(disk.open())) {
       assertThat(refusal(() -> store.stat(object("b")))).isEqualTo(Reason.DAMAGED);
       assertThat(readAll(store, A)).isEqualTo(DATA);
@@ -111,22 +113,56 @@ class DamageTest {
   }
 
   @Test
-  void aStoreOfANewerFormatIsRefusedUntouched() throws IOException {
-    overwriteRecord(Column.STORE, Keys.FORMAT.first(), new byte[] {2});
-    long writes = disk.writes();
-    assertThatThrownBy(() -> TestStores.open(disk.open()))
-        .isInstanceOf(IOException.class)
-        .hasMessageContaining("version is 2");
-    assertThat(disk.writes()).isEqualTo(writes);
+  void anObjectWithAnUnreadableRecordCanBeReplacedAndRepairWinsItsSpaceBack() throws IOException {
+    overwriteRecord(Column.OBJECTS, ObjectKeys.encode(A), new byte[] {1, 0x20, 3});
+    ObjectId pushed = A.withKind(ObjectId.Kind.TEMPORARY);
+    try (BlueStore store = TestStores.open(disk.open())) {
+      assertThat(refusal(() -> store.commit(writing(A, 0, DATA)).join())).isEqualTo(Reason.DAMAGED);
+      store.commit(writing(pushed, 0, DATA).rename(pushed, A)).join();
+      store.commit(new Transaction().remove(A.withSnapshot(1))).join();
+    }
+    repairAndExpectAllocated(DATA.length + 8192);
+    try (BlueStore store = TestStores.openChecked(disk.open())) {
+      assertThat(readAll(store, A)).isEqualTo(DATA);
+    }
+  }
+
+  @Test
+  void anObjectWithAnUnreadableExtentMapCanBeRemoved() throws IOException {
+    ObjectId large = object("large");
+    try (BlueStore store = TestStores.open(disk.open())) {
+      store.commit(writing(large, 0, randomBytes(3, 1 << 20))).join();
+    }
+    long serial;
+    try (Mount mount = TestStores.mount(disk.open())) {
+      serial = Onode.decode(mount.database().get(Column.OBJECTS, ObjectKeys.encode(large))).serial;
+    }
+    overwriteRecord(Column.EXTENTS, Keys.shard(serial, 2), new byte[] {1, 0x7f});
+    try (BlueStore store = TestStores.open(disk.open())) {
+      store.commit(new Transaction().remove(large)).join();
+      assertThat(store.stat(large)).isNull();
+    }
+    repairAndExpectAllocated(DATA.length + 8192);
+  }
+
+  @Test
+  void repairDeletesAKeyThatNamesNoObject() throws IOException {
+    byte[] key = ObjectKeys.encode(A).array();
+    overwriteRecord(Column.OBJECTS, Bytes.wrap(Arrays.copyOf(key, key.length - 1)), new byte[] {1});
+    repairAndExpectAllocated(DATA.length + 8192);
+  }
+
+  private void repairAndExpectAllocated(long bytes) throws IOException {
+    FsckReport report = TestStores.fsck(disk.open(), true);
+    assertThat(report.mended()).isPositive();
+    assertThat(report.remaining()).isZero();
+    try (BlueStore store = TestStores.openChecked(disk.open())) {
+      assertThat(TestStores.poolUsage(store).allocatedBytes()).isEqualTo(bytes);
+    }
   }
 
   private void overwriteRecord(Column column, Bytes key, byte[] value) throws IOException {
-    try (Mount mount = TestStores.mount(disk.open())) {
-      Batch batch = new Batch();
-      batch.put(column, key, Bytes.wrap(value));
-      mount.database().write(batch);
-      mount.startWriting();
-    }
+    TestStores.overwriteRecord(disk.open(), column, key, value);
   }
 
   private long addressOfData() {

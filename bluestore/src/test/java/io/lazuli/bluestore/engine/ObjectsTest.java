@@ -8,6 +8,7 @@ import static io.lazuli.bluestore.model.Stores.bytes;
 import static io.lazuli.bluestore.model.Stores.listAll;
 import static io.lazuli.bluestore.model.Stores.randomBytes;
 import static io.lazuli.bluestore.model.Stores.readAll;
+import static io.lazuli.bluestore.model.Stores.refusal;
 import static io.lazuli.bluestore.model.Stores.writing;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,6 +18,7 @@ import io.lazuli.bluestore.CollectionId;
 import io.lazuli.bluestore.CollectionInfo.Compression;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.SparseData.Range;
+import io.lazuli.bluestore.StoreException.Reason;
 import io.lazuli.bluestore.StoreUsage;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.device.MemoryDisk;
@@ -52,6 +54,19 @@ class ObjectsTest {
   void check() throws IOException {
     store.close();
     assertThat(TestStores.fsck(disk.open(), false).findings()).isEmpty();
+  }
+
+  @Test
+  void anOmapTooLargeForOneBatchIsNotClonedAndStaysWritable() {
+    Bytes value = Bytes.wrap(new byte[MIB]);
+    for (int i = 0; i < 32; i++) {
+      commit(new Transaction().omapSet(A, Bytes.of("key" + i), value));
+    }
+    assertThat(refusal(() -> commit(new Transaction().cloneObject(A, CLONE))))
+        .isEqualTo(Reason.TOO_LARGE);
+    assertThat(store.stat(CLONE)).isNull();
+    commit(new Transaction().omapRemove(A, Bytes.of("key0")).cloneObject(A, CLONE));
+    assertThat(store.omapGet(CLONE, List.of(Bytes.of("key31")))).containsValue(value);
   }
 
   @Test

@@ -117,7 +117,9 @@ public final class PowerCutRun {
       if (actual == Reason.STOPPED || (actual == Reason.DAMAGED && !disk.medium().isRunning())) {
         return false;
       }
-      assertThat(actual).isEqualTo(refusal(() -> model.submit(copy, Runnable::run, () -> {})));
+      assertThat(actual)
+          .as("the answer to transaction %d after %d cuts", number, cuts)
+          .isEqualTo(refusal(() -> model.submit(copy, Runnable::run, () -> {})));
       accepted = actual == null ? number : accepted;
       return true;
     }

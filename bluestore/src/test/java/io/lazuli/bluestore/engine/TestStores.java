@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lazuli.bluefs.DeviceSet;
 import io.lazuli.bluefs.label.StoreIdentity;
+import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.CollectionId;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.ObjectStore;
@@ -14,6 +15,8 @@ import io.lazuli.bluestore.StoreUsage;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.bluestore.cache.MemoryBudget;
 import io.lazuli.bluestore.fsck.FsckReport;
+import io.lazuli.bluestore.kv.Batch;
+import io.lazuli.bluestore.kv.Column;
 import io.lazuli.device.BlockDevice;
 import java.io.IOException;
 import java.util.Map;
@@ -63,6 +66,17 @@ public final class TestStores {
 
   public static FsckReport fsck(BlockDevice device, boolean repair) throws IOException {
     return BlueStore.check(DeviceSet.of(device), MEMORY, true, repair);
+  }
+
+  /** Changes one record of a stopped store behind the engine's back. */
+  public static void overwriteRecord(BlockDevice device, Column column, Bytes key, byte[] value)
+      throws IOException {
+    try (Mount mount = mount(device)) {
+      Batch batch = new Batch();
+      batch.put(column, key, Bytes.wrap(value));
+      mount.database().write(batch);
+      mount.startWriting();
+    }
   }
 
   static Mount mount(BlockDevice device) throws IOException {

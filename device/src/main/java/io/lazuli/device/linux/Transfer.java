@@ -2,11 +2,10 @@ package io.lazuli.device.linux;
 
 import static io.lazuli.device.Blocks.BLOCK_BYTES;
 
-import com.sun.jna.Native;
-import com.sun.jna.Pointer;
 import io.lazuli.device.AlignedBuffers;
 import io.lazuli.device.Blocks;
 import io.lazuli.device.IoBatch;
+import io.lazuli.device.memory.NativeMemory;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.io.IOException;
@@ -95,7 +94,7 @@ final class Transfer {
   }
 
   static long addressOf(ByteBuffer direct) {
-    return Pointer.nativeValue(Native.getDirectBufferPointer(direct)) + direct.position();
+    return NativeMemory.addressOf(direct) + direct.position();
   }
 
   private static long addressOf(ByteBuf direct) {

@@ -7,6 +7,7 @@ import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.CollectionId;
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.Transaction;
+import io.lazuli.device.AlignedBuffers;
 import io.lazuli.osd.clients.Clients;
 import io.lazuli.osd.commands.OsdCommands;
 import io.lazuli.osd.heartbeat.DeviceWatchdog;
@@ -288,7 +289,7 @@ final class OsdProcess implements Osd {
 
   private Messenger newMessenger(Config settings, EventLoopGroup loops) {
     return Msgr2Messenger.forDaemon(
-        settings, EntityId.osd(store.osd()), loops, Msgr2Messenger.alignedAllocator());
+        settings, EntityId.osd(store.osd()), loops, AlignedBuffers.allocator());
   }
 
   private static Config withReceiveBudget(Config config, long bytes) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.lazuli.bluestore.ObjectStore;
+import io.lazuli.device.AlignedBuffers;
 import io.lazuli.osd.clients.ActiveRequest;
 import io.lazuli.osd.clients.Backoffs;
 import io.lazuli.osd.clients.RequestsInFlight;
@@ -26,7 +27,6 @@ import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.message.MessageTypes;
 import io.lazuli.protocol.messenger.CloseReason;
 import io.lazuli.protocol.mon.LogEntry;
-import io.lazuli.protocol.msgr2.Msgr2Messenger;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.report.OsdRequest;
 import io.netty.buffer.ByteBufAllocator;
@@ -149,7 +149,7 @@ public final class Shard implements ShardHost {
 
   @Override
   public ByteBufAllocator allocator() {
-    return Msgr2Messenger.alignedAllocator();
+    return AlignedBuffers.allocator();
   }
 
   @Override
