@@ -11,6 +11,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.engine.BlueStore;
 import io.lazuli.bluestore.engine.TestStores;
+import io.lazuli.bluestore.kv.Column;
+import io.lazuli.bluestore.metadata.ObjectKeys;
 import io.lazuli.device.BlockDevice;
 import io.lazuli.tests.harness.Outcome;
 import io.lazuli.tests.harness.Scratch;
@@ -68,6 +70,25 @@ class OfflineCommandsTest {
     byte[] expected = DATA.clone();
     Arrays.fill(expected, 0, 4096, (byte) 0);
     assertThat(Files.readAllBytes(folder.resolve(entry.get("file").asText()))).isEqualTo(expected);
+  }
+
+  @Test
+  void anUndecodableObjectIsRemovedOnlyOnRequestAndItsSpaceComesBack() throws IOException {
+    try (BlueStore store = TestStores.withPool(Devices.open(device))) {
+      store.commit(writing(object(NAME), 0, DATA).touch(object("intact"))).join();
+    }
+    TestStores.overwriteRecord(
+        Devices.open(device), Column.OBJECTS, ObjectKeys.encode(object(NAME)), new byte[] {1, 32});
+
+    Outcome named = lazuli("fsck", "--repair", device).run();
+    assertThat(named.exitCode()).isEqualTo(1);
+    assertThat(named.out()).contains("cannot be mended", "2 objects", "--remove-undecodable");
+    assertThat(lazuli("fsck", "--repair", "--remove-undecodable", device).ok().out())
+        .contains("removed: ", "naughty", "1 objects", "remaining 0");
+    try (BlueStore store = TestStores.openChecked(Devices.open(device))) {
+      assertThat(store.stat(object("intact"))).isNotNull();
+      assertThat(TestStores.poolUsage(store).allocatedBytes()).isZero();
+    }
   }
 
   @Test
