@@ -28,7 +28,7 @@ public final class Benchmark implements Callable<Integer> {
   @Parameters(
       paramLabel = "PART",
       description =
-          "device, one, three, block, erasure, s3, nbd, encode, s3-limits or steady; all of them if none is named")
+          "device, store, zoned, one, three, block, erasure, s3, nbd, encode, s3-limits or steady; all of them if none is named")
   private List<String> parts = new ArrayList<>();
 
   @Option(names = "--rounds", description = "How often each system is started and measured")
@@ -65,6 +65,8 @@ public final class Benchmark implements Callable<Integer> {
   public Integer call() throws IOException {
     Map<String, Part> known = new LinkedHashMap<>();
     known.put("device", () -> otherTables.add(BareDevice.table()));
+    known.put("store", () -> otherTables.add(StoreSpeed.table(rounds)));
+    known.put("zoned", () -> otherTables.add(StoreSpeed.zonedTable(rounds)));
     Suites.all().forEach(suite -> known.put(suite.key(), () -> run(suite)));
     known.put(
         "nbd", () -> otherTables.add(NbdBesideQemu.table(rounds, Duration.ofSeconds(seconds))));

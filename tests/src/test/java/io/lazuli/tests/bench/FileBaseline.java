@@ -1,4 +1,4 @@
-package io.lazuli.tests.store;
+package io.lazuli.tests.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
