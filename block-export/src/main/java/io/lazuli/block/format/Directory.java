@@ -73,6 +73,11 @@ public final class Directory {
     removeIfPresent(pool, idObject(name));
   }
 
+  /** Frees a name that the list does not hold. */
+  public void unclaim(String name) {
+    removeIfPresent(pool, idObject(name));
+  }
+
   public void addChild(Parent parent, String childId) {
     change(CHILDREN, "add_child", out -> encode(out, parent).string(childId));
   }

@@ -47,8 +47,4 @@ public record ImageOptions(Layout layout, Set<Feature> features, Optional<String
   public ImageOptions withFeatures(Set<Feature> newFeatures) {
     return new ImageOptions(layout, newFeatures, dataPool);
   }
-
-  public ImageOptions withDataPool(String pool) {
-    return new ImageOptions(layout, features, Optional.of(pool));
-  }
 }

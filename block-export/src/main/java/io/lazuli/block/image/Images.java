@@ -118,6 +118,11 @@ public final class Images {
    */
   public void remove(String name, ProgressListener progress) {
     HeaderObject header = find(name);
+    if (directory.nameOf(header.image().id()).filter(listed -> !listed.equals(name)).isPresent()) {
+      // An interrupted rename left this name behind. The data is that of the other name.
+      directory.unclaim(name);
+      return;
+    }
     removeContents(name, header, () -> {}, progress);
     directory.remove(name, header.image().id());
   }

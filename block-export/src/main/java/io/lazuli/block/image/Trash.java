@@ -53,7 +53,7 @@ public final class Trash {
     begin(id, entry, State.RESTORING);
     if (directory.nameOf(id).isEmpty()) {
       if (directory.idOf(name).equals(Optional.of(id))) {
-        directory.remove(name, id);
+        directory.unclaim(name);
       }
       try {
         directory.add(name, id);
@@ -96,7 +96,7 @@ public final class Trash {
     }
     if (entry.state() == State.MOVING && directory.nameOf(id).isEmpty()) {
       if (directory.idOf(entry.name()).equals(Optional.of(id))) {
-        directory.remove(entry.name(), id);
+        directory.unclaim(entry.name());
       }
       list.changeState(id, State.MOVING, State.NORMAL);
       return settled(id);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lazuli.block.image.Image;
 import io.lazuli.block.image.ProgressListener;
 import io.lazuli.block.image.Trash;
+import io.lazuli.rados.Pool;
 import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.listing.ObjectEntry;
 import io.lazuli.tests.harness.Command;
@@ -54,6 +55,19 @@ class ImagesTest extends ImagesContract {
     ours("resize", "cli", "--size", 1).run().assertRefused("--allow-shrink");
     assertThat(ours("rm", "cli").run().assertRefused("snapshots").exitCode()).isEqualTo(39);
     assertThat(ours("info", "none").run().assertRefused("does not exist").exitCode()).isEqualTo(2);
+  }
+
+  @Test
+  void removingANameThatARenameLeftBehindKeepsTheImage() {
+    images.create("renamed", 1 << 20, SMALL);
+    Pool pool = rados.pool(POOL);
+    await(pool.writeFull("rbd_id.leftover", await(pool.read("rbd_id.renamed"))));
+
+    images.remove("leftover", ProgressListener.NONE);
+
+    assertThat(errnoOf(() -> images.find("leftover"))).isEqualTo(Errno.ENOENT);
+    assertThat(images.find("renamed").read().head().size()).isEqualTo(1 << 20);
+    images.remove("renamed", ProgressListener.NONE);
   }
 
   @Test
