@@ -7,16 +7,22 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link SecureFrameWriter} writes. Nothing is passed on before its tag is verified. */
 public final class SecureFrameReader implements FrameReader {
   private static final int OPENING_BYTES = Preamble.BYTES + INLINE_BYTES;
 
+  /** More data than this goes straight into its own buffer, and is decrypted there. */
+  private static final int MAX_HEAP_DATA_BYTES = 512 << 10;
+
   private final Checksum checksum = new Checksum();
   private final Gatherer opening = new Gatherer(length -> Unpooled.buffer(length, length));
   private final Gatherer body = new Gatherer(length -> Unpooled.buffer(length, length));
+  private final Gatherer tail = new Gatherer(length -> Unpooled.buffer(length, length));
   private final Gatherer data;
   private final GcmStream stream;
   private @Nullable Preamble preamble;
@@ -44,24 +50,28 @@ public final class SecureFrameReader implements FrameReader {
 
   @Override
   public boolean readBody(ByteBuf in, FrameSink sink) {
-    if (!body.fill(in, bodyBytes())) {
+    Preamble frame = requireNonNull(preamble);
+    boolean isLarge = frame.data() > MAX_HEAP_DATA_BYTES;
+    int lastIndex = withTag(restOfFirstBytes(frame));
+    int dataIndex = lastIndex + padded(frame.front()) + padded(frame.middle());
+    boolean hasArrived =
+        isLarge
+            ? body.fill(in, dataIndex)
+                && data.fill(in, frame.data())
+                && tail.fill(in, bodyBytes() - dataIndex - frame.data())
+            : body.fill(in, bodyBytes());
+    if (!hasArrived) {
       return false;
     }
-    Preamble frame = requireNonNull(preamble);
     try {
       ByteBuf first = openFirstSegment(frame);
-      ByteBuf front = Unpooled.EMPTY_BUFFER;
-      if (frame.hasEpilogue()) {
-        ByteBuf rest = body.bytes();
-        int index = withTag(restOfFirstBytes(frame));
-        stream.open(rest, index, lastBlockBytes(frame));
-        Preamble.checkComplete(
-            rest.getByte(index + lastBlockBytes(frame) - GcmStream.EPILOGUE_BYTES));
-        front = rest.slice(index, frame.front());
-        data.fill(
-            rest.slice(index + padded(frame.front()) + padded(frame.middle()), frame.data()),
-            frame.data());
+      if (isLarge) {
+        openLargeLastBlock(lastIndex, dataIndex);
+      } else if (frame.hasEpilogue()) {
+        openLastBlock(frame, lastIndex, dataIndex);
       }
+      ByteBuf front =
+          frame.front() == 0 ? Unpooled.EMPTY_BUFFER : body.bytes().slice(lastIndex, frame.front());
       sink.frame(frame.tag(), first, front, data.bytes());
       return true;
     } finally {
@@ -74,6 +84,25 @@ public final class SecureFrameReader implements FrameReader {
     opening.reset();
     body.reset();
     data.reset();
+    tail.reset();
+  }
+
+  private void openLastBlock(Preamble frame, int index, int dataIndex) {
+    ByteBuf bytes = body.bytes();
+    stream.open(bytes, index, lastBlockBytes(frame));
+    Preamble.checkComplete(bytes.getByte(dataIndex + padded(frame.data())));
+    data.fill(bytes.slice(dataIndex, frame.data()), frame.data());
+  }
+
+  private void openLargeLastBlock(int index, int dataIndex) {
+    int tagIndex = tail.bytes().readableBytes() - TAG_BYTES;
+    stream.openInPieces(
+        List.of(
+            body.bytes().slice(index, dataIndex - index),
+            data.bytes(),
+            tail.bytes().slice(0, tagIndex)),
+        ByteBufUtil.getBytes(tail.bytes(), tagIndex, TAG_BYTES));
+    Preamble.checkComplete(tail.bytes().getByte(tagIndex - GcmStream.EPILOGUE_BYTES));
   }
 
   private ByteBuf openFirstSegment(Preamble frame) {

@@ -6,6 +6,7 @@ import static io.lazuli.protocol.frame.GcmStream.padded;
 import io.lazuli.protocol.encoding.Encoder;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -31,7 +32,7 @@ public final class SecureFrameWriter implements FrameWriter {
       Consumer<Encoder> front,
       List<ByteBuf> data) {
     int dataLength = FrameWriter.length(data);
-    ByteBuf plain = Unpooled.buffer(TYPICAL_ENCODED_BYTES + dataLength);
+    ByteBuf plain = Unpooled.buffer(TYPICAL_ENCODED_BYTES);
     try {
       Encoder encoder = new Encoder(plain);
       first.accept(encoder.zeros(Preamble.BYTES));
@@ -43,23 +44,24 @@ public final class SecureFrameWriter implements FrameWriter {
           Preamble.of(tag, firstLength, plain.writerIndex() - frontIndex, dataLength);
       preamble.write(plain, 0, checksum);
 
-      stream.seal(plain, 0, restIndex, out.batch());
+      stream.seal(List.of(plain.slice(0, restIndex)), out.batch());
       if (frontIndex > restIndex) {
-        stream.seal(plain, restIndex, frontIndex - restIndex, out.batch());
+        stream.seal(List.of(plain.slice(restIndex, frontIndex - restIndex)), out.batch());
       }
       if (preamble.hasEpilogue()) {
-        pad(plain);
-        data.forEach(encoder::raw);
-        pad(plain);
-        encoder.u8(Preamble.COMPLETE).zeros(GcmStream.EPILOGUE_BYTES - 1);
-        stream.seal(plain, frontIndex, plain.writerIndex() - frontIndex, out.batch());
+        encoder.zeros(padded(plain.writerIndex()) - plain.writerIndex());
+        int tailIndex = plain.writerIndex();
+        encoder
+            .zeros(padded(dataLength) - dataLength)
+            .u8(Preamble.COMPLETE)
+            .zeros(GcmStream.EPILOGUE_BYTES - 1);
+        List<ByteBuf> block = new ArrayList<>(data);
+        block.add(0, plain.slice(frontIndex, tailIndex - frontIndex));
+        block.add(plain.slice(tailIndex, plain.writerIndex() - tailIndex));
+        stream.seal(block, out.batch());
       }
     } finally {
       plain.release();
     }
-  }
-
-  private static void pad(ByteBuf plain) {
-    plain.writeZero(padded(plain.writerIndex()) - plain.writerIndex());
   }
 }

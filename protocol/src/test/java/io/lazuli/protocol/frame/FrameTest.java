@@ -14,6 +14,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
@@ -100,6 +101,30 @@ class FrameTest {
     }
     // Half the status byte is reserved, and the empty middle segment's checksum covers nothing.
     assertThat(frame.length * 8 - refused).isEqualTo(mode == ConnectionMode.CRC ? 4 + 32 : 0);
+  }
+
+  @Test
+  void largeSecureFrameIsDecryptedOffTheHeapAndAsStrictly() {
+    byte[] data = new byte[(512 << 10) + 5];
+    new Random(3).nextBytes(data);
+    byte[] front = Arrays.copyOf(data, 21);
+    byte[] first = Arrays.copyOf(data, 70);
+    FrameWriter writer = writer(ConnectionMode.SECURE);
+    byte[] large = Frames.write(writer, Tag.MESSAGE, first, front, data);
+    byte[] small = Frames.write(writer, Tag.MESSAGE, first, front, front);
+    byte[] both = Encoder.toBytes(out -> out.raw(large).raw(small));
+
+    assertThat(Frames.read(reader(ConnectionMode.SECURE), both, 9973))
+        .isEqualTo(
+            Stream.of(first, front, data, first, front, front).map(ByteString::wrap).toList());
+    // In the front, the data, its padding, the epilogue and the tag.
+    for (int index :
+        List.of(150, 500_000, large.length - 35, large.length - 20, large.length - 1)) {
+      byte[] damaged = large.clone();
+      damaged[index] ^= 1;
+      assertThatThrownBy(() -> Frames.read(reader(ConnectionMode.SECURE), damaged, 1 << 16))
+          .hasMessageContaining("changed on the way");
+    }
   }
 
   @Test
