@@ -20,7 +20,7 @@ function shape(tag, attributes, ...children) {
 
 /** @type {(value: number, base: number, units: string[]) => string} */
 function scaled(value, base, units) {
-  const unit = Math.max(0, Math.min(units.length - 1, Math.floor(Math.log(value) / Math.log(base))));
+  const unit = Math.max(0, Math.min(units.length - 1, Math.floor(Math.log(value) / Math.log(base) + 1e-9)));
   const number = value / base ** unit;
   return `${Number(number.toFixed(number < 10 ? 1 : 0))}${units[unit]}`;
 }
@@ -58,14 +58,28 @@ export function table(headings, rows) {
 const PLOT = { left: 66, right: 374, top: 8, bottom: 108 };
 const MIN_SPAN_MS = 30_000;
 
+/** @typedef {(values: number[]) => {shareOf: (value: number) => number, valueAt: (share: number) => number}} Scale */
+
 /**
- * The top of an axis: the next value whose half, too, is round in its unit.
- * @type {(peak: number, base: number) => number}
+ * From zero to the next value whose half, too, is round in a unit whose prefixes go by this base.
+ * @type {(base: number) => Scale}
  */
-function roundUp(peak, base) {
+export const linear = (base) => (values) => {
+  const peak = Math.max(2, ...values);
   const unit = base ** Math.floor(Math.log(peak) / Math.log(base));
-  const steps = [1, 2, 4, 6, 10, 20, 40, 60, 100, 200, 400, 600, base];
-  return peak > 0 ? unit * steps.find((step) => step * unit >= peak || step === base) : 0;
+  const top = unit * ([1, 2, 4, 6, 10, 20, 40, 60, 100, 200, 400, 600].find((step) => step * unit >= peak) ?? base);
+  return { shareOf: (value) => value / top, valueAt: (share) => share * top };
+};
+
+/**
+ * An even number of decades, so that one slow request does not flatten all the others.
+ * @type {Scale}
+ */
+export function logarithmic(values) {
+  const powers = values.length > 0 ? values.map(Math.log10) : [-2];
+  const top = Math.ceil(Math.max(...powers));
+  const decades = 2 * Math.max(1, Math.ceil((top - Math.min(...powers)) / 2));
+  return { shareOf: (value) => 1 - (top - Math.log10(value)) / decades, valueAt: (share) => 10 ** (top - (1 - share) * decades) };
 }
 
 /**
@@ -73,24 +87,24 @@ function roundUp(peak, base) {
  * @param {{time: number}[]} samples
  * @param {{label: string, tone: string, value: (sample: object) => number | null}[]} series
  * @param {Unit} unit
- * @param {number} base the step from one of the unit's prefixes to the next
+ * @param {Scale} scale
  * @returns {Node[]}
  */
-export function chart(samples, series, unit, base = 1000) {
+export function chart(samples, series, unit, scale) {
   const newest = samples.at(-1);
   const span = Math.max(MIN_SPAN_MS, newest ? newest.time - samples[0].time : 0);
-  const peak = roundUp(Math.max(0, ...series.flatMap(({ value }) => samples.map(value))), base);
+  const axis = scale(series.flatMap(({ value }) => samples.map(value)).filter((value) => value !== null));
   const x = (time) => PLOT.right - ((newest.time - time) / span) * (PLOT.right - PLOT.left);
   const y = (share) => PLOT.bottom - share * (PLOT.bottom - PLOT.top);
   const label = (text, left, top, anchor) => shape('text', { x: left, y: top, 'text-anchor': anchor }, text);
   const path = (value) => samples.map((sample, i) => {
     const command = i > 0 && value(samples[i - 1]) !== null ? 'L' : 'M';
-    return value(sample) === null ? '' : `${command}${x(sample.time)} ${y(value(sample) / (peak || 1))}h0`;
+    return value(sample) === null ? '' : `${command}${x(sample.time)} ${y(axis.shareOf(value(sample)))}h0`;
   }).join('');
 
   const rules = [0, 0.5, 1].flatMap((share) => [
     shape('path', { class: 'rule', d: `M${PLOT.left} ${y(share)}H${PLOT.right}` }),
-    label(peak > 0 || share === 0 ? unit(share * peak) : '', PLOT.left - 6, y(share) + 4, 'end'),
+    label(unit(axis.valueAt(share)), PLOT.left - 6, y(share) + 4, 'end'),
   ]);
   const current = (value) => (newest && value(newest) !== null ? unit(value(newest)) : '–');
   return [

@@ -1,5 +1,5 @@
 // Draws status.json every two seconds. Its parts are the JSON of the ceph commands of those names.
-import { bar, bytes, chart, count, element, legend, percent, seconds, table } from './charts.js';
+import { bar, bytes, chart, count, element, legend, linear, logarithmic, percent, seconds, table } from './charts.js';
 
 const REFRESH_MS = 2000;
 const PATIENCE_MS = 20_000;
@@ -9,6 +9,7 @@ const SEVERITIES = {
   HEALTH_WARN: { tone: 'warn', label: 'Warning' },
   HEALTH_ERR: { tone: 'bad', label: 'Error' },
 };
+const PG_TONES = ['good', 'blue', 'violet', 'warn', 'bad'];
 const ZONE_OWNERS = {
   data: 'new data', relocated: 'relocated data', metadata: 'metadata', anchor: 'label and journal', free: 'free', nobody: 'worn out',
 };
@@ -66,7 +67,7 @@ function toneOfPgs(name) {
 function drawPgs({ status: { pgmap, progress_events: events } }) {
   const groups = pgmap.pgs_by_state.map((group) => ({
     tone: toneOfPgs(group.state_name), share: group.count / pgmap.num_pgs, label: `${group.count} ${group.state_name}`, count: group.count,
-  }));
+  })).sort((one, other) => PG_TONES.indexOf(one.tone) - PG_TONES.indexOf(other.tone));
   const clean = groups.filter((group) => group.tone === 'good').reduce((sum, group) => sum + group.count, 0);
   fill('pgs', figure(`${clean} of ${pgmap.num_pgs}`, 'clean'), bar(groups), legend(groups));
   if (events.recovery) {
@@ -83,9 +84,9 @@ function drawTraffic({ traffic }) {
   const latencies = kinds.flatMap(([kind, tone]) => ['p50', 'p99'].map((rank) => ({
     label: `${kind} ${rank}`, tone: rank === 'p99' ? `${tone} faint` : tone, value: (sample) => sample[kind][rank] || null,
   })));
-  fill('throughput', ...chart(traffic, both('bytes'), (value) => `${bytes(value)}/s`, 1024));
-  fill('requests', ...chart(traffic, both('ops'), (value) => `${count(value)}/s`));
-  fill('latency', ...chart(traffic, latencies, seconds));
+  fill('throughput', ...chart(traffic, both('bytes'), (value) => `${bytes(value)}/s`, linear(1024)));
+  fill('requests', ...chart(traffic, both('ops'), (value) => `${count(value)}/s`, linear(1000)));
+  fill('latency', ...chart(traffic, latencies, seconds, logarithmic));
 }
 
 function drawTree({ tree }) {
