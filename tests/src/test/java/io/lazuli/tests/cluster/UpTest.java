@@ -46,6 +46,7 @@ class UpTest {
   @Test
   void badFlagsAreRefusedBeforeAnythingIsMade() {
     up("--osds", 0).assertRefused("--osds");
+    up("--osd", 1).assertRefused("did you mean --osds?");
     up("--mons", 2).assertRefused("1, 3 or 5");
     up("--size", "1M").assertRefused("at least");
     up("--size", "big").assertRefused("not a size");
@@ -90,6 +91,9 @@ class UpTest {
       lazuli("device", "wipe", device.path(), "--yes-i-really-mean-it").ok();
       assertThat(lazuli("device", "ls", device.path()).ok().out()).endsWith("free\n");
       up("--device", device.path()).assertSucceeded();
+      assertThat(lazuli("host", "add-osd", dir, "--device", device.path(), "--force").ok().out())
+          .contains("left as it is")
+          .doesNotContain("osd.1");
       assertThat(lazuli("device", "ls", device.path()).ok().out()).contains("osd.0 in cluster");
       lazuli("down", dir).ok();
       lazuli("up", scratch.resolve("other"), "--port", ports.base(), "--device", device.path())

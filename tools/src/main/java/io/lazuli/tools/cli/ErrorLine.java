@@ -6,16 +6,19 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Reports a failed command as one line on standard error. The stack trace goes to the log. */
 public final class ErrorLine
     implements CommandLine.IExecutionExceptionHandler, CommandLine.IParameterExceptionHandler {
+  private static final int MAX_SUGGESTIONS = 3;
 
   @Override
   public int handleExecutionException(Exception failure, CommandLine command, ParseResult parsed) {
@@ -27,8 +30,19 @@ public final class ErrorLine
   @Override
   public int handleParseException(ParameterException failure, String[] args) {
     CommandLine command = failure.getCommandLine();
-    print(command, describe(failure) + "; see " + nameOf(command) + " --help");
+    print(command, describe(failure) + wayOut(failure));
     return CommandLine.ExitCode.USAGE;
+  }
+
+  private static String wayOut(ParameterException failure) {
+    String help = nameOf(failure.getCommandLine()) + " --help";
+    List<String> near =
+        failure instanceof UnmatchedArgumentException unknown
+            ? unknown.getSuggestions()
+            : List.of();
+    return near.isEmpty() || near.size() > MAX_SUGGESTIONS
+        ? "; see " + help
+        : "; did you mean " + String.join(" or ", near) + "? Else see " + help;
   }
 
   /** The cause in words, without the wrappers that futures and streams put around it. */

@@ -134,7 +134,10 @@ public final class HostCommand {
     if (!devices.namesDevices()) {
       throw new IllegalArgumentException("name a --device; lazuli device ls shows the free ones");
     }
-    List<OsdDevices> osds = devices.osds(0);
+    List<OsdDevices> osds = Host.notYetServing(folder, devices.osds(0));
+    if (osds.size() < devices.osds(0).size()) {
+      System.out.println("A device that already serves an OSD of this host is left as it is.");
+    }
     OsdDevices.requireFree(osds, devices.force);
     Closeable lock = folder.lock();
     try (lock;

@@ -29,7 +29,9 @@ public final class HostSetup {
   /** Refuses a folder that holds anything else than an interrupted set-up. Changes nothing. */
   public void requireVacant() throws IOException {
     if (folder.isSetUp()) {
-      throw new IOException(folder.root() + " already belongs to a cluster");
+      throw new IOException(
+          folder.root()
+              + " already belongs to a cluster; lazuli up starts it, or name another folder");
     }
     if (!Files.exists(marker()) && folder.children().anyMatch(name -> !name.equals("run"))) {
       throw new IOException(
