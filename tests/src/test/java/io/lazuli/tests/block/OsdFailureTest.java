@@ -9,8 +9,10 @@ import io.lazuli.rados.Rados;
 import io.lazuli.rados.data.Bytes;
 import io.lazuli.rados.watch.Watch;
 import io.lazuli.tests.harness.Await;
+import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,16 +28,26 @@ class OsdFailureTest {
             Rados.builder().configFile(cluster.conf()).requestTimeout(Duration.ZERO).connect()) {
       Pool pool = rados.pool("data");
       await(pool.execute("log", new Operation().create()));
+      await(pool.execute("watched", new Operation().create()));
+      int primary =
+          cluster
+              .stock("ceph", "osd", "map", "data", "watched", "-f", "json")
+              .ok()
+              .json()
+              .get("acting_primary")
+              .asInt();
       for (String image : List.of("data/librbd", "data/nbd")) {
         cluster.stock("rbd", "create", image, "--size", "16M", "--object-size", "1M").ok();
       }
       List<CompletableFuture<Long>> appends = new ArrayList<>();
       StringBuilder expected = new StringBuilder();
       try (Watch watch = await(pool.watch("log", notification -> notification.payload()));
+          Command.Running stockWatcher = stockWatcher(cluster);
           NbdExport export = NbdExport.start(cluster, "data/nbd", "--port", 0);
           Command.Running nbd = fio(cluster, "--ioengine=nbd", "--uri=" + export.uri(0));
           Command.Running librbd =
               fio(cluster, "--ioengine=rbd", "--pool=data", "--rbdname=librbd")) {
+        Await.until("the stock watch", () -> stockWatcher.outputSoFar().contains("watching"));
         Await.until(
             "both to write",
             () -> pool.list().filter(object -> object.name().startsWith("rbd_data")).count() > 16);
@@ -44,9 +56,10 @@ class OsdFailureTest {
             expected.append(appends.size()).append(',');
             appends.add(pool.append("log", Bytes.of(appends.size() + ",")));
           }
-          cluster.kill("osd." + kill % 3);
+          cluster.kill("osd." + (primary + kill) % 3);
           appends.forEach(Rados::await);
           Await.until("the watch to answer", () -> answers(pool, watch));
+          assertStillWatches(cluster, stockWatcher, "news " + kill);
           cluster.up();
           cluster.awaitClean(3);
         }
@@ -61,6 +74,20 @@ class OsdFailureTest {
       }
       assertThat(await(pool.read("log")).toUtf8()).isEqualTo(expected.toString());
     }
+  }
+
+  private static Command.Running stockWatcher(TestCluster cluster) {
+    Path script = Checkout.path("tests/src/test/python/watcher.py");
+    return Command.of("/usr/bin/python3", "-B", script, cluster.conf(), "data", "watched").start();
+  }
+
+  private static void assertStillWatches(
+      TestCluster cluster, Command.Running watcher, String news) {
+    cluster.stock("rados", "-p", "data", "notify", "watched", news).ok();
+    assertThat(cluster.stock("rados", "-p", "data", "listwatchers", "watched").ok().lines())
+        .hasSize(1);
+    Await.until("the notification", () -> watcher.outputSoFar().contains(news));
+    assertThat(watcher.outputSoFar()).doesNotContain("lost");
   }
 
   private static boolean answers(Pool pool, Watch watch) {

@@ -1,6 +1,12 @@
 package io.lazuli.tests.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.lazuli.rados.Rados;
+import io.lazuli.rados.admin.CommandReply;
+import io.lazuli.tools.host.Daemon;
+import io.lazuli.tools.host.HostFolder;
+import io.lazuli.tools.host.LocalGateway;
 import io.lazuli.tools.host.Shutdown;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -10,7 +16,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A cluster of real processes on loopback, Lazuli or real Ceph. Closing it stops the daemons, keeps
+ * A cluster of real processes on loopback, Lazuli or real Ceph. Closing it ends the daemons, keeps
  * their logs under {@code tests/target/cluster-logs} and deletes the rest.
  */
 public final class TestCluster implements AutoCloseable {
@@ -167,7 +173,25 @@ public final class TestCluster implements AutoCloseable {
   }
 
   public JsonNode status() {
-    return stock("ceph", "status", "-f", "json").ok().json();
+    return query("status");
+  }
+
+  /**
+   * The JSON answer to a monitor command without arguments. This is for polling: each run of the
+   * stock {@code ceph} takes the processor from the daemons that are being waited for.
+   */
+  public JsonNode query(String words) {
+    try (Rados rados =
+        Rados.builder().configFile(conf()).connectTimeout(Await.DEADLINE).connect()) {
+      CommandReply reply =
+          Rados.await(
+              rados
+                  .cluster()
+                  .command(io.lazuli.rados.admin.Command.of(words).with("format", "json")));
+      return new ObjectMapper().readTree(reply.orThrow().toUtf8());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Waits until this many OSDs are up and every PG is active+clean. */
@@ -184,7 +208,9 @@ public final class TestCluster implements AutoCloseable {
 
   private void stopAndDelete() {
     try (ports) {
-      if (Files.exists(conf())) {
+      if (HostFolder.at(dir()).isSetUp()) {
+        killWhatRuns(HostFolder.at(dir()));
+      } else if (Files.exists(conf())) {
         down();
       }
     } catch (IOException e) {
@@ -193,6 +219,19 @@ public final class TestCluster implements AutoCloseable {
       keepLogs();
       Scratch.delete(scratch);
     }
+  }
+
+  /** An orderly stop takes seconds, to save what is about to be deleted. */
+  private static void killWhatRuns(HostFolder folder) throws IOException {
+    List<ProcessHandle> running =
+        Stream.of(List.of(LocalGateway.NAME), folder.osds(), folder.monitors())
+            .flatMap(List::stream)
+            .flatMap(name -> new Daemon(folder, name).process().stream())
+            .toList();
+    running.forEach(ProcessHandle::destroyForcibly);
+    Await.until(
+        "the daemons to die",
+        () -> running.stream().map(ProcessHandle::pid).allMatch(Shutdown::hasEnded));
   }
 
   private void keepLogs() {
