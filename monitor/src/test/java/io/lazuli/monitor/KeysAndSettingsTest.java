@@ -177,10 +177,16 @@ class KeysAndSettingsTest {
 
   @Test
   void aSettingThatNoDaemonWouldFollowSaysWhereItBelongs() {
+    String wayOut = "set it in ceph.conf and restart";
+    desk.refused(
+        EINVAL, wayOut, "config set", "who", "mon", "name", "mon_snapshot_interval", "value", "50");
+    assertThat(desk.ok("config dump")).doesNotContain("mon_snapshot_interval");
+    assertThat(desk.ok("config help", "key", "mon_snapshot_interval"))
+        .contains("Can update at runtime: false");
     assertThat(
-            desk.run("config set", "who", "mon", "name", "mon_snapshot_interval", "value", "50")
+            desk.run("config set", "who", "global", "name", "ms_stall_timeout", "value", "5")
                 .status())
-        .contains("set it in ceph.conf and restart");
+        .contains("stored", wayOut);
     assertThat(
             desk.run("config set", "who", "mon", "name", "mon_max_pg_per_osd", "value", "500")
                 .status())

@@ -8,6 +8,7 @@ import io.lazuli.monitor.command.TextTable;
 import io.lazuli.monitor.settings.CentralSetting;
 import io.lazuli.monitor.settings.MonitorSettings;
 import io.lazuli.monitor.state.Table;
+import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.config.Setting;
 import io.lazuli.protocol.config.Spelling;
 import io.lazuli.protocol.encoding.ByteString;
@@ -90,17 +91,19 @@ public final class ConfigCommands {
             .put("type", setting.unit())
             .put("desc", setting.description())
             .put("default", setting.defaultText())
-            .put("range", setting.range());
+            .put("range", setting.range())
+            .put("can_update_at_runtime", isFollowed(setting));
     return Reply.of(
         json,
         () ->
-            "%s - %s\n  (%s) %s\n  Default: %s\n"
+            "%s - %s\n  (%s) %s\n  Default: %s\n  Can update at runtime: %s\n"
                 .formatted(
                     setting.name(),
                     setting.description(),
                     setting.unit(),
                     setting.range(),
-                    setting.defaultText()));
+                    setting.defaultText(),
+                    isFollowed(setting)));
   }
 
   private Reply set(Invocation call) {
@@ -118,6 +121,7 @@ public final class ConfigCommands {
     Setting<?> setting = known.get(name);
     if (setting != null) {
       setting.parse(value);
+      requireReader(setting, call);
     } else if (!call.isConfirmed() && Spelling.nearest(name, known.keySet()).isPresent()) {
       throw new ErrnoException(
           Errno.EINVAL,
@@ -127,12 +131,23 @@ public final class ConfigCommands {
     if (setting == null) {
       return Reply.status(name + " is no setting of Lazuli; it is passed on to stock clients");
     }
-    return isFollowed(setting)
-        ? Reply.done()
-        : Reply.status(
-            "only stock clients take "
-                + name
-                + " from the monitors; for Lazuli's daemons, set it in ceph.conf and restart them");
+    return isFollowed(setting) ? Reply.done() : Reply.status("stored, but " + readAtStart(setting));
+  }
+
+  /** A stored value that nobody reads would show in {@code config get} as if it were in force. */
+  private static void requireReader(Setting<?> setting, Invocation call) {
+    boolean stockClientsReadIt = ProtocolSettings.ALL.contains(setting);
+    if (!isFollowed(setting) && !stockClientsReadIt && !call.isConfirmed()) {
+      throw new ErrnoException(
+          Errno.EINVAL,
+          readAtStart(setting) + ". To store it for stock clients all the same, pass --force");
+    }
+  }
+
+  private static String readAtStart(Setting<?> setting) {
+    return "Lazuli reads "
+        + setting.name()
+        + " before it has reached the monitors; set it in ceph.conf and restart the daemon";
   }
 
   /** The rest is needed before a daemon has reached the monitors. */
