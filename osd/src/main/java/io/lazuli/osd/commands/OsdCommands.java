@@ -17,6 +17,7 @@ import io.lazuli.protocol.config.Spelling;
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,6 +29,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Runs the commands that operators send to one OSD. Every answer is JSON. Thread-safe. */
@@ -54,6 +59,17 @@ public final class OsdCommands {
   }
 
   private final Map<String, Command> commands = new TreeMap<>();
+
+  /** Keeps JSON off the shards' threads, where loading Jackson would stall every client. */
+  private final Executor jsonThread =
+      new ThreadPoolExecutor(
+          0,
+          1,
+          1,
+          TimeUnit.MINUTES,
+          new LinkedBlockingQueue<>(),
+          new DefaultThreadFactory("osd-commands", true));
+
   private final Shards shards;
   private final LiveConfig config;
   private final MonitoringCommands monitoring;
@@ -101,6 +117,10 @@ public final class OsdCommands {
 
   /** Runs a command given as a JSON object. */
   public CompletableFuture<CommandResult> run(String json, OsdCaps caps) {
+    return completedFuture(json).thenComposeAsync(text -> start(text, caps), jsonThread);
+  }
+
+  private CompletableFuture<CommandResult> start(String json, OsdCaps caps) {
     try {
       JsonNode arguments = parse(json);
       Command command = find(Command.text(arguments, "prefix"));
@@ -110,7 +130,7 @@ public final class OsdCommands {
       return command
           .action()
           .apply(arguments)
-          .thenApply(answer -> render(answer, arguments.path("format").asText()));
+          .thenApplyAsync(answer -> render(answer, arguments.path("format").asText()), jsonThread);
     } catch (ErrnoException refusal) {
       return completedFuture(render(refusal, ""));
     }
@@ -118,7 +138,9 @@ public final class OsdCommands {
 
   /** The answer of {@code perf dump}. */
   public CompletableFuture<JsonNode> perfDump() {
-    return monitoring.perfDump().thenApplyAsync(Json.MAPPER::valueToTree);
+    return monitoring
+        .perfDump()
+        .thenApplyAsync(figures -> Json.MAPPER.valueToTree(figures), jsonThread);
   }
 
   private static JsonNode parse(String json) {
