@@ -2,11 +2,12 @@
 
 failure_figures.py DIR STEP...
 
-prepare     makes the pools that the next three use
+prepare     makes the pools that the next four use
 kill        clients' longest wait while an OSD is killed and started again
 rolling     the same while each OSD in turn gets SIGTERM and is started again
-backfill    copying 14,000 objects to a third OSD, without and with clients
-idle        the CPU and memory of an idle OSD and monitor
+backfill    copying 14,000 objects to a third OSD, without clients
+share       the same with clients, and the share of their throughput that they keep
+idle        the CPU and memory of an idle OSD, monitor and gateway
 many        the same with 1,024 more PGs
 """
 
@@ -31,7 +32,6 @@ LOG_ENTRIES = 3000
 OBJECTS = 14000
 OBJECT_BYTES = 8192
 PATIENCE_SECONDS = 180
-LAZULI = pathlib.Path(__file__).resolve().parents[4] / "lazuli"
 
 
 def until(what: str, condition: Callable[[], bool]) -> None:
@@ -68,6 +68,9 @@ class Cluster:
     def process(self, daemon: str) -> pathlib.Path:
         return pathlib.Path("/proc", (self.folder / f"run/{daemon}.pid").read_text().strip())
 
+    def runs(self, daemon: str) -> bool:
+        return (self.folder / f"run/{daemon}.pid").exists()
+
     def up_osds(self) -> set[int]:
         return {osd["osd"] for osd in self.command("osd dump")["osds"] if osd["up"]}
 
@@ -77,8 +80,14 @@ class Cluster:
         until(f"osd.{osd} is down", lambda: osd not in self.up_osds())
         until(f"osd.{osd} has ended", lambda: not (process / "fd/0").exists())
 
+    def launcher(self) -> str:
+        """The one that started the monitor. A checkout's would first look for changed sources."""
+        option = "-Dlazuli.launcher="
+        words = (self.process("mon.a") / "cmdline").read_text().split("\0")
+        return next(word.removeprefix(option) for word in words if word.startswith(option))
+
     def start(self, osd: int) -> None:
-        program = ["env", "LD_PRELOAD=libtcmalloc.so.4", "ceph-osd"] if self.is_ceph else [LAZULI, "osd"]
+        program = ["env", "LD_PRELOAD=libtcmalloc.so.4", "ceph-osd"] if self.is_ceph else [self.launcher(), "osd"]
         words = [*program, "-c", self.conf, "-i", str(osd)]
         quiet = subprocess.DEVNULL
         subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
@@ -147,6 +156,8 @@ class Clients:
 def prepare(cluster: Cluster) -> None:
     if cluster.is_ceph:
         cluster.command("config set", who="osd", name="osd_max_pg_log_entries", value=str(LOG_ENTRIES))
+        # Ceph would rest for a second after every 30 objects of a dropped copy. That is not timed.
+        cluster.command("config set", who="osd", name="osd_delete_sleep", value="0.001")
     for pool, pgs in PGS.items():
         cluster.create_pool(pool, pgs)
         cluster.await_clean(pool)
@@ -190,22 +201,23 @@ def rolling(cluster: Cluster) -> None:
     restart(cluster, range(OSDS), signal.SIGTERM)
 
 
+def drop_third_copy(cluster: Cluster) -> None:
+    cluster.resize(BULK_POOL, OSDS - 1)
+    wanted = sum(pool["size"] * pool["pg_num"] for pool in cluster.command("osd dump")["pools"])
+    until("the third copies are deleted", lambda: cluster.stored_copies() <= wanted)
+
+
 def backfill(cluster: Cluster) -> None:
-    def drop_third_copy() -> None:
-        cluster.resize(BULK_POOL, OSDS - 1)
-        until("the third copies are deleted", lambda: cluster.stored_copies() <= all_copies - PGS[BULK_POOL])
-
-    def add_third_copy() -> None:
-        cluster.resize(BULK_POOL, OSDS)
-
-    all_copies = sum(pool["size"] * pool["pg_num"] for pool in cluster.command("osd dump")["pools"])
-    drop_third_copy()
+    drop_third_copy(cluster)
     start = time.time()
-    add_third_copy()
+    cluster.resize(BULK_POOL, OSDS)
     show("backfill alone", {"objects/s": OBJECTS / (time.time() - start)})
-    drop_third_copy()
+
+
+def share(cluster: Cluster) -> None:
+    drop_third_copy(cluster)
     clients = Clients(cluster.clients.open_ioctx(BULK_POOL), pause=0)
-    during = clients.during(add_third_copy)
+    during = clients.during(lambda: cluster.resize(BULK_POOL, OSDS))
     after = clients.during(lambda: time.sleep(4))
     clients.close()
     show("backfill with clients", {"objects/s": OBJECTS / during["seconds"], **during})
@@ -219,7 +231,7 @@ def idle(cluster: Cluster) -> None:
     seconds = 30
     # Until then a JVM is still compiling what it last ran.
     time.sleep(20)
-    processes = {daemon: cluster.process(daemon) for daemon in ("osd.0", "mon.a")}
+    processes = {daemon: cluster.process(daemon) for daemon in ("osd.0", "mon.a", "client.s3") if cluster.runs(daemon)}
     before = {daemon: ticks(process) for daemon, process in processes.items()}
     time.sleep(seconds)
     for daemon, process in processes.items():
@@ -240,7 +252,7 @@ def many(cluster: Cluster) -> None:
 
 
 def main() -> None:
-    steps = {step.__name__: step for step in (prepare, kill, rolling, backfill, idle, many)}
+    steps = {step.__name__: step for step in (prepare, kill, rolling, backfill, share, idle, many)}
     if len(sys.argv) < 3 or not steps.keys() >= set(sys.argv[2:]):
         sys.exit(__doc__)
     cluster = Cluster(sys.argv[1])
