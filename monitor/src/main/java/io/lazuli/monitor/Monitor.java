@@ -62,6 +62,7 @@ public final class Monitor implements AutoCloseable {
 
   private final Config config;
   private final MonitorStore store;
+  private final GlobalIds ids;
   private final Consensus consensus;
   private final CommandTable commands;
   private final Leader leader;
@@ -82,12 +83,12 @@ public final class Monitor implements AutoCloseable {
       throws IOException {
     this.config = config;
     this.store = store;
+    this.ids = new GlobalIds(store, diskThread, this::askForIdRange);
     this.consensus =
         new Consensus(store, config.get(MonitorSettings.MON_SNAPSHOT_INTERVAL), new Events());
     this.commands = Commands.table(otherSettings);
     Views views = new Views(consensus, config);
     this.leader = new Leader(store, consensus, views, commands);
-    GlobalIds ids = new GlobalIds(store, diskThread, this::askForIdRange);
     this.authority =
         new TicketAuthority(
             config, new MonitorKeys(consensus::state, ids::next), Clock.systemUTC());
@@ -252,6 +253,8 @@ public final class Monitor implements AutoCloseable {
               store.self().socket(),
               sessions.authenticator(),
               sessions.asMonitor()));
+      // Without a range of ids, it could not let a client in later to say that the quorum is lost.
+      var unused = ids.next();
       hasBeenMember = isMember();
       serving.complete(null);
     } catch (IOException e) {

@@ -98,6 +98,8 @@ class DamagedStoreTest {
       assertRefusedUntouched(monitors, "monitor state: " + upgrade);
       SealedFile.write(monitors.folderOf("a").resolve("committed"), newer);
       assertRefusedUntouched(monitors, "commit mark: " + upgrade);
+      SealedFile.write(monitors.folderOf("a").resolve("global-ids"), newer);
+      assertRefusedUntouched(monitors, "global ids: " + upgrade);
       SealedFile.write(monitors.folderOf("a").resolve("identity"), newer);
       assertRefusedUntouched(monitors, "monitor store: " + upgrade);
     }

@@ -30,9 +30,10 @@ class QuorumTest {
 
   @Test
   void survivesTheLossOfItsLeaderAndAMinoritySaysWhyItChangesNothing() throws Exception {
-    try (Monitors monitors = new Monitors(folder, "a", "b", "c")) {
+    try (Monitors monitors = new Monitors(folder, "a", "b", "c", "d", "e")) {
       MonitorClient admin = monitors.admin();
       ok(admin, "osd pool create", "pool", "first", "pg_num", 1);
+      bearsTheLossOfTwoAndShrinksToThree(monitors, admin);
       String firstLeader = leaderOf(admin);
 
       monitors.stop(firstLeader);
@@ -62,6 +63,17 @@ class QuorumTest {
 
       rejoinsAfterLosingItsLog(monitors, admin, secondLeader);
     }
+  }
+
+  private static void bearsTheLossOfTwoAndShrinksToThree(Monitors monitors, MonitorClient admin)
+      throws Exception {
+    monitors.stop("d");
+    monitors.stop("e");
+    ok(admin, "config-key set", "key", "kept", "val", "yes");
+    holds("health names both", () -> ok(admin, "health").contains("2/5 mons down"));
+    assertThat(run(admin, "mon ok-to-stop", "ids", "c").result()).isEqualTo(Errno.EBUSY.result());
+    ok(admin, "mon rm", "name", "d");
+    ok(admin, "mon rm", "name", "e");
   }
 
   /** Does what the monitor's refusal says. */

@@ -6,6 +6,8 @@ import io.lazuli.protocol.auth.CryptoKey;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.apache.ratis.client.RaftClientConfigKeys;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
@@ -28,6 +30,13 @@ final class RaftSetup {
   static final int MAX_CHANGE_BYTES = (4 << 20) - 1024;
 
   private static final SizeInBytes SEGMENT_SIZE = SizeInBytes.valueOf("1MB");
+
+  /** gRPC greets on standard error, past SLF4J. The JDK forgets a logger that nobody holds. */
+  private static final Logger GRPC_LOG = Logger.getLogger("org.apache.ratis.thirdparty.io.grpc");
+
+  static {
+    GRPC_LOG.setLevel(Level.WARNING);
+  }
 
   private RaftSetup() {}
 
@@ -64,7 +73,6 @@ final class RaftSetup {
   }
 
   private static void tuneTransport(RaftProperties properties, Roster.Member self) {
-
     GrpcConfigKeys.Server.setHost(properties, self.socket().getAddress().getHostAddress());
     GrpcConfigKeys.Server.setPort(properties, self.raftPort());
     GrpcConfigKeys.Server.setHeartbeatChannel(properties, false);

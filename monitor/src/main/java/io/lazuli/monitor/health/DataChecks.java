@@ -35,7 +35,7 @@ final class DataChecks {
       Trouble.error(
           "OBJECT_UNFOUND",
           "%d pgs have unfound objects",
-          "Start the OSDs that are down; one of them has the newest copy.");
+          "Start the OSDs that are down; one of them has the newest copy. If their disks are gone, 'ceph pg PG mark_unfound_lost revert' gives it up.");
   private static final Trouble BACKFILL_FULL =
       Trouble.warning(
           "PG_BACKFILL_FULL",

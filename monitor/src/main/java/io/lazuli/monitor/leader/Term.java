@@ -137,7 +137,11 @@ public final class Term {
     KeyExpiry.removeExpired(draft);
     publishHealth();
     commit();
-    // A removed monitor, or one whose addition a crash cut short, loses its vote here.
+    alignVoters();
+  }
+
+  /** A removed monitor, or one whose addition a crash cut short, loses its vote here. */
+  private void alignVoters() {
     Roster roster = view.state().roster();
     if (!ledger.voters().equals(Set.copyOf(roster.names()))) {
       ledger.changeTo(roster.members());
@@ -199,6 +203,8 @@ public final class Term {
   private CommandResult runCommand(MonCommand message, EntityName sender) {
     try {
       Arguments args = Arguments.parse(message.json(), message.input());
+      Roster before = view.state().roster();
+      Set<String> running = view.quorum().members();
       CommandResult result = commands.find(args).run(new Invocation(args, view, draft, ledger));
       if (!draft.isEmpty()) {
         draft.log(
@@ -206,6 +212,12 @@ public final class Term {
             ClusterLog.AUDIT_CHANNEL,
             "entity='" + sender + "' cmd=" + args.withoutSecrets());
         commit();
+      }
+      // A running monitor keeps its vote until the next tick, since it may carry this answer. A
+      // dead one must not count against the majority once the operator has been told it is gone.
+      Roster after = view.state().roster();
+      if (!after.equals(before) && after.names().containsAll(running)) {
+        alignVoters();
       }
       return result;
     } catch (RuntimeException e) {

@@ -13,9 +13,9 @@ import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.report.OsdReport;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
@@ -33,13 +33,18 @@ final class Relay {
   private static final Duration ELECTION_PATIENCE = Duration.ofSeconds(5);
   private static final Duration IDLE_PATIENCE = Duration.ofSeconds(2);
   private static final Duration RETRY_PAUSE = Duration.ofMillis(100);
+  private static final Duration STRANGER_DELAY = Duration.ofMillis(500);
+
+  /** Longer than a Java client waits before it dials another; shorter than a stock one's hunt. */
+  private static final Duration RETURN_DELAY = Duration.ofSeconds(2);
+
   private static final int DROPS_BEFORE_EXPLAINING = 2;
   private static final int MAX_REMEMBERED_CLIENTS = 10_000;
 
   private final Consensus consensus;
   private final Leader leader;
   private final ScheduledExecutorService thread;
-  private final Map<Long, Integer> dropsByClient = new HashMap<>();
+  private final Map<Long, Integer> dropsByClient = new ConcurrentHashMap<>();
   private volatile long leaderSeenNanos = System.nanoTime();
   private boolean hasWarned;
 
@@ -83,8 +88,27 @@ final class Relay {
       }
       sessions.stream()
           .filter(session -> session.age().compareTo(IDLE_PATIENCE) > 0)
-          .forEach(session -> session.connection().close());
+          .forEach(this::drop);
     }
+  }
+
+  /** How long a client is kept at the door, so that the majority may win it. Any thread may ask. */
+  Duration admissionDelay(long globalId) {
+    if (!isInMinority()) {
+      return Duration.ZERO;
+    }
+    return dropsByClient.containsKey(globalId) ? RETURN_DELAY : STRANGER_DELAY;
+  }
+
+  /** A client dials the same manager again without a search, so that says nothing of the others. */
+  private void drop(Session session) {
+    if (session.connection().isOpen() && !session.isWithManager()) {
+      if (dropsByClient.size() >= MAX_REMEMBERED_CLIENTS) {
+        dropsByClient.clear();
+      }
+      dropsByClient.merge(session.peer().globalId(), 1, Integer::sum);
+    }
+    session.connection().close();
   }
 
   private void sendFirst(Session session) {
@@ -116,16 +140,12 @@ final class Relay {
       return;
     }
     if (isInMinority() && message instanceof MonCommand command) {
-      if (dropsByClient.size() >= MAX_REMEMBERED_CLIENTS) {
-        dropsByClient.clear();
-      }
-      if (dropsByClient.merge(session.peer().globalId(), 1, Integer::sum)
-          > DROPS_BEFORE_EXPLAINING) {
+      if (dropsByClient.getOrDefault(session.peer().globalId(), 0) >= DROPS_BEFORE_EXPLAINING) {
         finish(
             session, List.of(command.reply(CommandResult.failure(Errno.ETIMEDOUT, explanation()))));
         return;
       }
-      session.connection().close();
+      drop(session);
     }
     var unused =
         thread.schedule(() -> sendFirst(session), RETRY_PAUSE.toMillis(), TimeUnit.MILLISECONDS);
@@ -140,8 +160,7 @@ final class Relay {
     }
   }
 
-  /** Any thread may ask. */
-  boolean isInMinority() {
+  private boolean isInMinority() {
     return System.nanoTime() - leaderSeenNanos > ELECTION_PATIENCE.toNanos();
   }
 
@@ -150,6 +169,10 @@ final class Relay {
     if (roster.members().isEmpty()) {
       return "mon.%s waits for the other founders to start, or for 'ceph mon add'"
           .formatted(consensus.quorum().self());
+    }
+    if (roster.member(consensus.quorum().self()).isEmpty()) {
+      return "mon.%s is none of the monitors %s; stop it and delete its folder, or run 'ceph mon add'"
+          .formatted(consensus.quorum().self(), roster.names());
     }
     return "mon.%s has no quorum, so it changes nothing: %d of the monitors %s must be running and reach each other"
         .formatted(consensus.quorum().self(), roster.majority(), roster.names());

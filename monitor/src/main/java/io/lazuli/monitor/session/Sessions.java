@@ -137,7 +137,7 @@ public final class Sessions implements AutoCloseable {
 
   /** What lets peers in at the monitor's own port. */
   public ServerAuthenticator authenticator() {
-    return new YieldingAuthenticator(authority, relay::isInMinority, thread);
+    return new YieldingAuthenticator(authority, relay::admissionDelay, thread);
   }
 
   /** What listens at the monitor's own port. */

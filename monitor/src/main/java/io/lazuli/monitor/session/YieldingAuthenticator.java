@@ -8,17 +8,17 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
+import java.util.function.LongFunction;
 
 /**
  * Lets clients in late while this monitor has no quorum. A stock client dials several monitors at
  * once and stays with the first to answer, which would often be this one, having nothing to do.
  */
 record YieldingAuthenticator(
-    ServerAuthenticator authority, BooleanSupplier isInMinority, ScheduledExecutorService timer)
+    ServerAuthenticator authority,
+    LongFunction<Duration> delayByGlobalId,
+    ScheduledExecutorService timer)
     implements ServerAuthenticator {
-  private static final Duration DELAY = Duration.ofMillis(500);
-
   @Override
   public List<AuthMethod> methods(EntityType peerType) {
     return authority.methods(peerType);
@@ -31,11 +31,15 @@ record YieldingAuthenticator(
   }
 
   private CompletableFuture<Step> whenDue(Step step) {
-    if (!(step instanceof Accepted) || !isInMinority.getAsBoolean()) {
+    Duration delay =
+        step instanceof Accepted accepted
+            ? delayByGlobalId.apply(accepted.identity().globalId())
+            : Duration.ZERO;
+    if (delay.isZero()) {
       return CompletableFuture.completedFuture(step);
     }
     CompletableFuture<Step> late = new CompletableFuture<>();
-    var unused = timer.schedule(() -> late.complete(step), DELAY.toMillis(), TimeUnit.MILLISECONDS);
+    var unused = timer.schedule(() -> late.complete(step), delay.toMillis(), TimeUnit.MILLISECONDS);
     return late;
   }
 }

@@ -47,10 +47,12 @@ class ManyHostsTest {
         .contains("\"host\"");
 
     appendToEach("before;");
-    network.cutOff("cedar");
+    String outsider = network.addHost("elm");
+    network.cutOff("cedar", "ash", "birch");
     appendToEach("while cut off;");
     assertThat(status().at("/osdmap/num_up_osds").asInt()).isEqualTo(2);
-    network.plugIn("cedar");
+    assertAClientOfTheMinorityFindsTheMajority();
+    network.heal();
     appendToEach("after;");
     Await.until("cedar to catch up", this::isWhole);
 
@@ -62,10 +64,19 @@ class ManyHostsTest {
 
     lazuli("cedar", "down").ok();
     lazuli("ash", "down").ok();
-    lazuli("elm", "host", "join", token, "--address", network.addHost("elm"))
+    lazuli("elm", "host", "join", token, "--address", outsider)
         .run()
         .assertRefused("monitor", "lazuli up on the founding host");
     assertThat(scratch.resolve("elm")).doesNotExist();
+  }
+
+  /** The client reaches every monitor, but is told only of the one that is cut off. */
+  private void assertAClientOfTheMinorityFindsTheMajority() {
+    Path conf = scratch.resolve("ash/lazuli/cluster/ceph.conf");
+    String cedar = "[v2:[" + network.addressOf("cedar") + "]:16800]";
+    JsonNode status =
+        network.on("elm", "ceph", "-c", conf, "-m", cedar, "status", "-f", "json").ok().json();
+    assertThat(status.get("quorum")).hasSize(2);
   }
 
   private String found() throws IOException {

@@ -1,12 +1,15 @@
 package io.lazuli.tests.harness;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Hosts in network namespaces of their own, joined by a bridge in one more. Needs root. */
 public final class Network implements AutoCloseable {
   private final String prefix = "lazuli" + ProcessHandle.current().pid() + "-";
   private final List<String> namespaces = new ArrayList<>();
+  private final Map<String, String> addresses = new HashMap<>();
 
   public Network() {
     addNamespace("hub");
@@ -17,9 +20,10 @@ public final class Network implements AutoCloseable {
   /** Adds a host, and returns its IPv6 address. */
   public String addHost(String host) {
     String address = "fd4c:617a::" + namespaces.size();
+    addresses.put(host, address);
     addNamespace(host);
     ip("hub", "link", "add", "to-" + host, "type", "veth", "peer", "eth0", "netns", prefix + host);
-    plugIn(host);
+    ip("hub", "link", "set", "to-" + host, "master", "bridge");
     ip("hub", "link", "set", "to-" + host, "up");
     ip(host, "address", "add", address + "/64", "dev", "eth0", "nodad");
     ip(host, "link", "set", "eth0", "up");
@@ -27,13 +31,27 @@ public final class Network implements AutoCloseable {
     return address;
   }
 
-  /** From now on the host's packets vanish, with no error to anybody. */
-  public void cutOff(String host) {
-    ip("hub", "link", "set", "to-" + host, "nomaster");
+  public String addressOf(String host) {
+    return addresses.get(host);
   }
 
-  public void plugIn(String host) {
-    ip("hub", "link", "set", "to-" + host, "master", "bridge");
+  /** From now on packets between the host and these others vanish, with no error to anybody. */
+  public void cutOff(String host, String... others) {
+    for (String other : others) {
+      misdirect(host, other);
+      misdirect(other, host);
+    }
+  }
+
+  /** Ends every cut. */
+  public void heal() {
+    addresses
+        .keySet()
+        .forEach(host -> ip(host, "neigh", "flush", "dev", "eth0", "nud", "permanent"));
+  }
+
+  private void misdirect(String from, String to) {
+    ip(from, "neigh", "replace", addressOf(to), "lladdr", "02:00:00:00:00:00", "dev", "eth0");
   }
 
   public Command on(String host, Object... words) {
