@@ -13,24 +13,29 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** A 128-bit AES secret. Only {@link #toBase64} and {@link #encode} reveal it. */
+/** A cephx secret. Only {@link #toBase64} and {@link #encode} reveal it. */
 public final class CryptoKey {
-  public static final int SECRET_BYTES = 16;
 
-  private static final int TYPE_AES = 1;
   private static final SecureRandom RANDOM = new SecureRandom();
 
+  private final KeyType type;
   private final byte[] secret;
   private final Instant created;
 
-  /** A key of the first 16 bytes of {@code material}. */
-  public CryptoKey(byte[] material, Instant created) {
-    this.secret = Arrays.copyOfRange(material, 0, SECRET_BYTES);
+  /** A key of as many of the first bytes of {@code material} as its type takes. */
+  public CryptoKey(KeyType type, byte[] material, Instant created) {
+    this.type = type;
+    this.secret = Arrays.copyOf(material, type.secretBytes());
     this.created = created;
   }
 
+  /** A new key of the type that every client knows. */
   public static CryptoKey generate() {
-    return new CryptoKey(randomBytes(SECRET_BYTES), Instant.now());
+    return generate(KeyType.AES);
+  }
+
+  public static CryptoKey generate(KeyType type) {
+    return new CryptoKey(type, randomBytes(type.secretBytes()), Instant.now());
   }
 
   /** Bytes that nobody can guess. */
@@ -49,27 +54,28 @@ public final class CryptoKey {
     try {
       return decode(Decoder.of(Base64.getDecoder().decode(text.strip()), "key"));
     } catch (IllegalArgumentException | DecodeException e) {
-      if (text.strip().startsWith("Ag")) {
-        throw new IllegalArgumentException(
-            "keys of the type aes256k are not supported; use one of the type aes", e);
-      }
+
       throw new IllegalArgumentException(
-          "not a cephx key, which is 40 characters of base64 that start with AQ", e);
+          "not a cephx key, which is 40 characters of base64 that start with AQ, or 60 with Ag", e);
     }
   }
 
   public static CryptoKey decode(Decoder in) {
-    int type = in.u16();
+    KeyType type = KeyType.ofCode(in.u16()).orElse(null);
     Instant created = in.time();
     int length = in.u16();
-    if (type != TYPE_AES || length != SECRET_BYTES) {
-      throw in.malformed("only 128-bit AES keys are supported");
+    if (type == null || length != type.secretBytes()) {
+      throw in.malformed("only keys of the types aes and aes256k are supported");
     }
-    return new CryptoKey(in.raw(length), created);
+    return new CryptoKey(type, in.raw(length), created);
   }
 
   public void encode(Encoder out) {
-    out.u16(TYPE_AES).time(created).u16(secret.length).raw(secret);
+    out.u16(type.code()).time(created).u16(secret.length).raw(secret);
+  }
+
+  public KeyType type() {
+    return type;
   }
 
   public String toBase64() {

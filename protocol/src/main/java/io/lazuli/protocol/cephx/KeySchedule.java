@@ -3,6 +3,7 @@ package io.lazuli.protocol.cephx;
 import io.lazuli.protocol.auth.Credentials;
 import io.lazuli.protocol.auth.CryptoKey;
 import io.lazuli.protocol.auth.KeyDatabase;
+import io.lazuli.protocol.auth.KeyType;
 import io.lazuli.protocol.cephx.ticket.Grant;
 import io.lazuli.protocol.cephx.ticket.RotatingKeys;
 import io.lazuli.protocol.cephx.ticket.SealedTicket;
@@ -37,7 +38,7 @@ final class KeySchedule {
   Grant issue(Credentials holder, long globalId, EntityType service) {
     Instant now = clock.instant();
     Duration lifetime = lifetime(service);
-    CryptoKey sessionKey = CryptoKey.generate();
+    CryptoKey sessionKey = CryptoKey.generate(holder.key().type());
     long keyPrint = service == EntityType.AUTH ? Ticket.printOf(holder.key()) : 0;
     String caps = holder.caps().getOrDefault(service.word(), "");
     Ticket ticket =
@@ -64,7 +65,7 @@ final class KeySchedule {
   private CryptoKey key(EntityType service, long period) {
     byte[] label =
         Encoder.toBytes(out -> out.string("lazuli service key").u32(service.code()).u64(period));
-    return new CryptoKey(database.clusterSecret().sign(label), Instant.EPOCH);
+    return new CryptoKey(KeyType.AES, database.clusterSecret().sign(label), Instant.EPOCH);
   }
 
   private long period(EntityType service, Instant time) {

@@ -7,12 +7,13 @@ import io.lazuli.protocol.auth.ClientAuthenticator;
 import io.lazuli.protocol.auth.CryptoKey;
 import io.lazuli.protocol.auth.SessionSecrets;
 import io.lazuli.protocol.cephx.ticket.Authorizer;
+import io.lazuli.protocol.cephx.ticket.Challenges;
 import io.lazuli.protocol.cephx.ticket.Grant;
 import io.lazuli.protocol.cephx.ticket.Greeting;
 import io.lazuli.protocol.cephx.ticket.LoginRequest;
 import io.lazuli.protocol.cephx.ticket.RequestKind;
+import io.lazuli.protocol.cephx.ticket.Seal;
 import io.lazuli.protocol.cephx.ticket.SealedTicket;
-import io.lazuli.protocol.cephx.ticket.Seals;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.entity.EntityType;
 import java.util.ArrayList;
@@ -68,12 +69,12 @@ public final class MonitorLogin implements ClientAuthenticator {
   }
 
   static byte[] request(CryptoKey key, long serverChallenge, Optional<Grant> earlier) {
-    long clientChallenge = Seals.newChallenge();
+    long clientChallenge = Challenges.next();
     SealedTicket shown = earlier.map(Grant::ticket).orElse(SealedTicket.NONE);
     return RequestKind.LOGIN.request(
         new LoginRequest(
                 clientChallenge,
-                Seals.proof(key, serverChallenge, clientChallenge),
+                Challenges.proof(key, serverChallenge, clientChallenge),
                 shown,
                 SERVICES)
             ::encode);
@@ -82,7 +83,7 @@ public final class MonitorLogin implements ClientAuthenticator {
   static byte[] serviceTicketsRequest(long globalId, Grant login) {
     Authorizer authorizer =
         Authorizer.of(
-            globalId, login, new Authorizer.Proof(Seals.newChallenge(), OptionalLong.empty()));
+            globalId, login, new Authorizer.Proof(Challenges.next(), OptionalLong.empty()));
     return RequestKind.SERVICE_TICKETS.request(
         out -> {
           authorizer.encode(out);
@@ -128,8 +129,7 @@ public final class MonitorLogin implements ClientAuthenticator {
               "connection secret",
               part ->
                   part.hasRemaining()
-                      ? Seals.open(login.sessionKey(), part.bytes(), "the connection's secret")
-                          .bytes()
+                      ? Seal.CONNECTION_SECRET.open(login.sessionKey(), part.bytes()).bytes()
                       : new byte[0]);
       List<Grant> grants = new ArrayList<>(List.of(login));
       grants.addAll(

@@ -8,12 +8,13 @@ import io.lazuli.protocol.auth.KeyDatabase;
 import io.lazuli.protocol.auth.ServerAuthenticator;
 import io.lazuli.protocol.auth.SessionSecrets;
 import io.lazuli.protocol.cephx.ticket.Authorizer;
+import io.lazuli.protocol.cephx.ticket.Challenges;
 import io.lazuli.protocol.cephx.ticket.Grant;
 import io.lazuli.protocol.cephx.ticket.Greeting;
 import io.lazuli.protocol.cephx.ticket.LoginRequest;
 import io.lazuli.protocol.cephx.ticket.RequestKind;
+import io.lazuli.protocol.cephx.ticket.Seal;
 import io.lazuli.protocol.cephx.ticket.SealedTicket;
-import io.lazuli.protocol.cephx.ticket.Seals;
 import io.lazuli.protocol.cephx.ticket.Ticket;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.encoding.ByteString;
@@ -123,13 +124,15 @@ public final class TicketAuthority implements ServerAuthenticator {
         }
         yield RequestKind.ROTATING_KEYS.reply(
             out ->
-                out.bytes(Seals.seal(holder.key(), schedule.rotatingKeys(EntityType.OSD)::encode)));
+                out.bytes(
+                    Seal.ROTATING_KEYS.close(
+                        holder.key(), schedule.rotatingKeys(EntityType.OSD)::encode)));
       }
     };
   }
 
   private final class Login implements ServerAuthenticator.Handshake {
-    private final long challenge = Seals.newChallenge();
+    private final long challenge = Challenges.next();
     private @Nullable Greeting greeting;
 
     @Override
@@ -154,7 +157,7 @@ public final class TicketAuthority implements ServerAuthenticator {
     EntityName name = greeting.name();
     Credentials holder =
         database.find(name).orElseThrow(() -> new AuthException("there is no key for " + name));
-    if (request.proof() != Seals.proof(holder.key(), challenge, request.clientChallenge())) {
+    if (request.proof() != Challenges.proof(holder.key(), challenge, request.clientChallenge())) {
       throw new AuthException(name + " has the wrong key");
     }
     if (holder.caps().getOrDefault("mon", "").isBlank()) {
@@ -191,7 +194,8 @@ public final class TicketAuthority implements ServerAuthenticator {
           out.sized(
               secret ->
                   secret.bytes(
-                      Seals.seal(login.sessionKey(), inner -> inner.bytes(connectionSecret))));
+                      Seal.CONNECTION_SECRET.close(
+                          login.sessionKey(), inner -> inner.bytes(connectionSecret))));
           out.sized(extra -> Grant.encodeAll(extra, others, login.sessionKey(), Optional.empty()));
         });
   }

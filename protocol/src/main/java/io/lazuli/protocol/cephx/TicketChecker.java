@@ -8,9 +8,10 @@ import io.lazuli.protocol.auth.ServerAuthenticator;
 import io.lazuli.protocol.auth.SessionSecrets;
 import io.lazuli.protocol.caps.Capabilities;
 import io.lazuli.protocol.cephx.ticket.Authorizer;
+import io.lazuli.protocol.cephx.ticket.Challenges;
 import io.lazuli.protocol.cephx.ticket.Greeting;
+import io.lazuli.protocol.cephx.ticket.Seal;
 import io.lazuli.protocol.cephx.ticket.SealedTicket;
-import io.lazuli.protocol.cephx.ticket.Seals;
 import io.lazuli.protocol.cephx.ticket.Ticket;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.encoding.ByteString;
@@ -55,7 +56,7 @@ final class TicketChecker implements ServerAuthenticator {
 
   /** The challenge is fresh for each connection, so a recorded authorizer is worth nothing. */
   private final class Check implements ServerAuthenticator.Handshake {
-    private final long challenge = Seals.newChallenge();
+    private final long challenge = Challenges.next();
     private boolean isChallenged;
 
     @Override
@@ -68,7 +69,8 @@ final class TicketChecker implements ServerAuthenticator {
       Authorizer.Proof proof = authorizer.verify(ticket);
       if (!isChallenged) {
         isChallenged = true;
-        byte[] sealed = Seals.seal(ticket.sessionKey(), out -> out.u8(1).u64(challenge));
+        byte[] sealed =
+            Seal.SERVICE_CHALLENGE.close(ticket.sessionKey(), out -> out.u8(1).u64(challenge));
         return CompletableFuture.completedFuture(
             new ServerAuthenticator.Challenge(ByteString.wrap(sealed)));
       }
@@ -82,7 +84,8 @@ final class TicketChecker implements ServerAuthenticator {
   private ServerAuthenticator.Step accept(Ticket ticket, Authorizer.Proof proof) {
     byte[] secret = CryptoKey.randomBytes(SessionSecrets.CONNECTION_SECRET_BYTES);
     byte[] sealed =
-        Seals.seal(ticket.sessionKey(), out -> out.u8(2).u64(proof.nonce() + 1).bytes(secret));
+        Seal.SERVICE_ANSWER.close(
+            ticket.sessionKey(), out -> out.u8(2).u64(proof.nonce() + 1).bytes(secret));
     // The manager's capabilities are written in the monitor's language.
     String language = service == EntityType.OSD ? "osd" : "mon";
     Identity identity = identify(ticket.name(), ticket.globalId(), Map.of(language, ticket.caps()));

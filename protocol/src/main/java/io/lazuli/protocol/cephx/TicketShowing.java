@@ -4,8 +4,9 @@ import io.lazuli.protocol.auth.AuthException;
 import io.lazuli.protocol.auth.ClientAuthenticator;
 import io.lazuli.protocol.auth.SessionSecrets;
 import io.lazuli.protocol.cephx.ticket.Authorizer;
+import io.lazuli.protocol.cephx.ticket.Challenges;
 import io.lazuli.protocol.cephx.ticket.Grant;
-import io.lazuli.protocol.cephx.ticket.Seals;
+import io.lazuli.protocol.cephx.ticket.Seal;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
 import java.util.Optional;
@@ -15,7 +16,7 @@ import java.util.OptionalLong;
 final class TicketShowing implements ClientAuthenticator.Handshake {
   private final long globalId;
   private final Grant grant;
-  private final long nonce = Seals.newChallenge();
+  private final long nonce = Challenges.next();
 
   TicketShowing(long globalId, Grant grant) {
     this.globalId = globalId;
@@ -29,7 +30,7 @@ final class TicketShowing implements ClientAuthenticator.Handshake {
 
   @Override
   public byte[] answer(byte[] challenge) {
-    Decoder in = Seals.open(grant.sessionKey(), challenge, "the service's challenge");
+    Decoder in = Seal.SERVICE_CHALLENGE.open(grant.sessionKey(), challenge);
     in.skip(1);
     return authorizer(OptionalLong.of(in.u64() + 1));
   }
@@ -37,10 +38,8 @@ final class TicketShowing implements ClientAuthenticator.Handshake {
   @Override
   public Optional<SessionSecrets> finish(long confirmedId, byte[] payload) {
     Decoder in =
-        Seals.open(
-            grant.sessionKey(),
-            Decoder.of(payload, "authorizer reply").bytes(),
-            "the service's answer");
+        Seal.SERVICE_ANSWER.open(
+            grant.sessionKey(), Decoder.of(payload, "authorizer reply").bytes());
     int version = in.u8();
     if (in.u64() != nonce + 1) {
       throw new AuthException("the service's answer is to another request");

@@ -9,7 +9,7 @@ import io.lazuli.protocol.cephx.ticket.Grant;
 import io.lazuli.protocol.cephx.ticket.Greeting;
 import io.lazuli.protocol.cephx.ticket.RequestKind;
 import io.lazuli.protocol.cephx.ticket.RotatingKeys;
-import io.lazuli.protocol.cephx.ticket.Seals;
+import io.lazuli.protocol.cephx.ticket.Seal;
 import io.lazuli.protocol.cephx.ticket.Ticket;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.config.ConfigException;
@@ -130,8 +130,7 @@ public final class Wallet implements ClientAuthenticator {
       case SERVICE_TICKETS ->
           hold(Grant.decodeAll(in, loginTicket.grant().sessionKey(), Optional.empty()));
       case ROTATING_KEYS -> {
-        RotatingKeys received =
-            RotatingKeys.decode(Seals.open(key(), in.bytes(), "the rotating keys"));
+        RotatingKeys received = RotatingKeys.decode(Seal.ROTATING_KEYS.open(key(), in.bytes()));
         rotatingKeys = received.byId();
         rotatingKeysDue = clock.instant().plus(received.refreshAfter());
       }

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lazuli.protocol.auth.AuthException;
 import io.lazuli.protocol.auth.Credentials;
 import io.lazuli.protocol.auth.CryptoKey;
+import io.lazuli.protocol.auth.KeyType;
 import io.lazuli.protocol.caps.OsdCaps;
 import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.encoding.ByteString;
@@ -99,6 +100,19 @@ class CephxTest {
     assertRefused(
         rig.config(rig.admin).with("auth_client_required", "none"),
         "only the authentication [cephx]");
+  }
+
+  @Test
+  void anAes256kKeyReachesAnOsdAndAWrongOneIsRefused() throws Exception {
+    EntityName name = EntityName.client("new");
+    Map<String, String> caps = Map.of("mon", "allow r", "osd", "allow r");
+    Credentials holder =
+        rig.keys.add(new Credentials(name, CryptoKey.generate(KeyType.AES256K), caps));
+
+    awaitAdmission(rig.startClient(holder), rig.startOsd(0, atOsd));
+    assertRefused(
+        rig.config(new Credentials(name, CryptoKey.generate(KeyType.AES256K), caps)),
+        "does not accept this name and key");
   }
 
   @Test

@@ -42,7 +42,7 @@ public final class PoolCommands {
         Command.of("osd r", "osd pool ls [detail:detail|]", "Lists the pools.", PoolCommands::list),
         Command.of(
             "osd rw",
-            "osd pool create <pool:pool> [pg_num:int] [pgp_num:int] [pool_type:replicated|erasure] [erasure_code_profile] [rule] [expected_num_objects:int] [size:int] [autoscale_mode:off|]",
+            "osd pool create <pool:pool> [pg_num:int] [pgp_num:int] [pool_type:replicated|erasure] [erasure_code_profile] [rule] [expected_num_objects:int] [size:int] [autoscale_mode:off|] [--yes_i_really_mean_it]",
             "Makes a pool. Without `pg_num` it gets about 25 PG copies for each OSD, and at least 32 PGs.",
             PoolCommands::create),
         Command.of(

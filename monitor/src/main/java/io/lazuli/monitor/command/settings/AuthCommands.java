@@ -8,6 +8,7 @@ import io.lazuli.monitor.command.Texts;
 import io.lazuli.monitor.state.Table;
 import io.lazuli.protocol.auth.Credentials;
 import io.lazuli.protocol.auth.CryptoKey;
+import io.lazuli.protocol.auth.KeyType;
 import io.lazuli.protocol.caps.Access;
 import io.lazuli.protocol.caps.Capabilities;
 import io.lazuli.protocol.config.Keyring;
@@ -53,17 +54,17 @@ public final class AuthCommands {
             call -> secret(existing(call))),
         Command.of(
             "auth rwx",
-            "auth add <entity> [caps...]",
-            "Adds a key: a new one, or the one in the keyring given with `-i`.",
+            "auth add <entity> [caps...] [key_type]",
+            "Adds a key: a new one, or the one in the keyring given with `-i`. `--key-type` is `aes`, the default, or `aes256k`.",
             AuthCommands::add),
         Command.of(
             "auth rwx",
-            "auth get-or-create <entity> [caps...]",
+            "auth get-or-create <entity> [caps...] [key_type]",
             "Adds a key unless it exists, and writes it as a keyring.",
             call -> keyring(List.of(withoutCaps(getOrCreate(call))))),
         Command.of(
             "auth rwx",
-            "auth get-or-create-key <entity> [caps...]",
+            "auth get-or-create-key <entity> [caps...] [key_type]",
             "Adds a key unless it exists, and shows its secret.",
             call -> secret(getOrCreate(call))),
         Command.of(
@@ -78,7 +79,7 @@ public final class AuthCommands {
             AuthCommands::setCaps),
         Command.of(
             "auth rwx",
-            "auth rotate <entity>",
+            "auth rotate <entity> [key_type]",
             "Replaces a key's secret, and writes the new one as a keyring.",
             AuthCommands::rotate),
         Command.of("auth rwx", "auth rm|del <entity>", "Removes a key.", AuthCommands::remove));
@@ -158,7 +159,18 @@ public final class AuthCommands {
                         "key for " + name + " exists but cap " + service + " does not match");
                   }
                 }));
-    return known.orElseGet(() -> store(new Credentials(name, CryptoKey.generate(), caps), call));
+    return known.orElseGet(
+        () -> store(new Credentials(name, newKey(call, KeyType.AES), caps), call));
+  }
+
+  private static CryptoKey newKey(Invocation call, KeyType fallback) {
+    String word = call.args().optional("key_type").orElse(fallback.word());
+    return CryptoKey.generate(
+        KeyType.named(word)
+            .orElseThrow(
+                () ->
+                    new ErrnoException(
+                        Errno.EINVAL, "the key type must be aes or aes256k, not '" + word + "'")));
   }
 
   private static Reply importAll(Invocation call) {
@@ -180,7 +192,8 @@ public final class AuthCommands {
   private static Reply rotate(Invocation call) {
     Credentials old = existing(call);
     return keyring(
-        List.of(store(new Credentials(old.name(), CryptoKey.generate(), old.caps()), call)));
+        List.of(
+            store(new Credentials(old.name(), newKey(call, old.key().type()), old.caps()), call)));
   }
 
   private static Reply remove(Invocation call) {

@@ -19,7 +19,7 @@ public record Authorizer(
 
   public static Authorizer of(long globalId, Grant grant, Proof proof) {
     byte[] sealed =
-        Seals.seal(
+        Seal.TICKET_PROOF.close(
             grant.sessionKey(),
             out ->
                 out.u8(2)
@@ -45,8 +45,7 @@ public record Authorizer(
     if (opened.globalId() != globalId) {
       throw new AuthException(opened.name() + " claims another's global id");
     }
-    Decoder in =
-        Seals.open(opened.sessionKey(), sealedProof.array(), "the proof of " + opened.name());
+    Decoder in = Seal.TICKET_PROOF.open(opened.sessionKey(), sealedProof.array());
     int version = in.u8();
     return new Proof(
         in.u64(), version >= 2 && in.bool() ? OptionalLong.of(in.u64()) : OptionalLong.empty());

@@ -23,15 +23,14 @@ public record Grant(
         item -> {
           EntityType service = EntityType.ofCode(item.u32());
           item.skip(1);
-          Decoder terms = Seals.open(key, item.bytes(), "the monitor's answer");
+          Decoder terms = Seal.SESSION_KEY.open(key, item.bytes());
           terms.skip(1);
           Decoder carrier =
               item.bool()
-                  ? Seals.open(
+                  ? Seal.RENEWED_TICKET.open(
                       earlierSessionKey.orElseThrow(
                           () -> item.malformed("sealed for an earlier ticket")),
-                      item.bytes(),
-                      "the renewed ticket")
+                      item.bytes())
                   : item;
           return new Grant(
               service,
@@ -50,7 +49,7 @@ public record Grant(
               item.u32(grant.service.code())
                   .u8(1)
                   .bytes(
-                      Seals.seal(
+                      Seal.SESSION_KEY.close(
                           key,
                           terms -> {
                             grant.sessionKey.encode(terms.u8(1));
@@ -59,7 +58,7 @@ public record Grant(
               item.bool(earlierSessionKey.isPresent());
               if (earlierSessionKey.isPresent()) {
                 item.bytes(
-                    Seals.seal(
+                    Seal.RENEWED_TICKET.close(
                         earlierSessionKey.get(), carrier -> carrier.sized(grant.ticket::encode)));
               } else {
                 item.sized(grant.ticket::encode);
