@@ -44,7 +44,7 @@ public final class InconsistencyList {
     Decoder.Envelope envelope = in.begin("scrub_ls", 1);
     in.u32();
     // A head and its clones are judged as one, so there is no separate list of snapshot sets.
-    List<Finding> findings = in.bool() ? List.of() : record.findings();
+    List<Finding> findings = in.u32() != 0 ? List.of() : record.findings();
     Bytes afterName = Bytes.wrap(in.bytes());
     Bytes afterNamespace = Bytes.wrap(in.bytes());
     in.u64();
@@ -104,12 +104,12 @@ public final class InconsistencyList {
   private static long objectBit(Finding.Fault fault) {
     return switch (fault) {
       case MISSING, READ_ERROR -> 0;
-      case OBJECT_INFO_INCONSISTENCY -> 1 << 1;
+
       case DATA_DIGEST_MISMATCH -> 1 << 4;
       case OMAP_DIGEST_MISMATCH -> 1 << 5;
       case SIZE_MISMATCH -> 1 << 6;
-      case ATTR_VALUE_MISMATCH -> 1 << 7;
-      case SNAPSET_INCONSISTENCY -> 1 << 9;
+      // With the bits of their own, the stock tool aborts unless Ceph's records are attached.
+      case ATTR_VALUE_MISMATCH, OBJECT_INFO_INCONSISTENCY, SNAPSET_INCONSISTENCY -> 1 << 7;
     };
   }
 }
