@@ -5,9 +5,11 @@ import io.lazuli.rados.admin.Command;
 import io.lazuli.rados.admin.CommandReply;
 import io.lazuli.rados.admin.LogEntry;
 import io.lazuli.rados.admin.PoolUsage;
+import io.lazuli.rados.admin.ScrubReport;
 import io.lazuli.rados.admin.Subscription;
 import io.lazuli.rados.data.Bytes;
 import io.lazuli.rados.internal.Session;
+import io.lazuli.rados.listing.ObjectRange;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -66,6 +68,16 @@ public final class Cluster {
   /** Sends a command to the primary of a placement group, such as {@code 1.2f}. */
   public CompletableFuture<CommandReply> tellPg(String pg, Command command) {
     return session.commands().toPg(pg, command);
+  }
+
+  /** The part of its pool's listing that a placement group, such as {@code 1.2f}, holds now. */
+  public CompletableFuture<ObjectRange> rangeOfPg(String pg) {
+    return session.pgs().range(pg);
+  }
+
+  /** What the last scrub of a placement group found. Ceph answers ENOENT before the first. */
+  public CompletableFuture<ScrubReport> scrubReport(String pg) {
+    return session.pgs().scrubReport(pg);
   }
 
   /** Asks a monitor for its state, as JSON. It answers even without a quorum. */

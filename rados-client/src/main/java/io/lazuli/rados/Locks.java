@@ -20,12 +20,12 @@ public final class Locks {
 
   /** Takes a lock, creating the object if need be. It fails with EBUSY rather than wait. */
   public CompletableFuture<Long> acquire(String object, LockRequest request) {
-    return pool.execute(object, new Operation().add(ClassSteps.lock(request)));
+    return pool.execute(object, new Operation().lock(request));
   }
 
   /** Gives up this client's hold; ENOENT if it has none. */
   public CompletableFuture<Long> release(String object, String name, String cookie) {
-    return pool.execute(object, new Operation().add(ClassSteps.unlock(name, cookie)));
+    return pool.execute(object, new Operation().unlock(name, cookie));
   }
 
   /** Takes away another client's hold. */

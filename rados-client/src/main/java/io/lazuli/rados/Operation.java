@@ -16,6 +16,7 @@ import io.lazuli.rados.internal.step.Request;
 import io.lazuli.rados.internal.step.Scope;
 import io.lazuli.rados.internal.step.Step;
 import io.lazuli.rados.internal.step.WatchSteps;
+import io.lazuli.rados.lock.LockRequest;
 import io.lazuli.rados.snapshot.ObjectClone;
 import io.lazuli.rados.watch.Watcher;
 import io.netty.buffer.ByteBuf;
@@ -111,6 +112,16 @@ public final class Operation {
   /** Fails with EBUSY unless this client holds the lock in this way. */
   public Operation assertLocked(String name, boolean exclusive, String cookie, String tag) {
     return add(ClassSteps.assertLocked(name, exclusive, cookie, tag));
+  }
+
+  /** Takes an {@linkplain Locks advisory lock}, or fails with EBUSY. It creates the object. */
+  public Operation lock(LockRequest request) {
+    return add(ClassSteps.lock(request));
+  }
+
+  /** Gives up this client's hold on a lock, or fails with ENOENT. */
+  public Operation unlock(String name, String cookie) {
+    return add(ClassSteps.unlock(name, cookie));
   }
 
   /** Creates the object, empty, unless it exists. */

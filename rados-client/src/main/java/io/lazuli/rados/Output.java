@@ -4,7 +4,11 @@ import io.lazuli.rados.error.RadosException;
 import io.lazuli.rados.internal.step.Step;
 import java.util.concurrent.CompletableFuture;
 
-/** What one step of an {@link Operation} returns. It is there once the operation has succeeded. */
+/**
+ * What one step of an {@link Operation} returns. It is there once the operation has succeeded.
+ *
+ * @param <T> the type of the value
+ */
 public final class Output<T> {
   private final Step<T> step;
 

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An immutable byte string, ordered as omap keys are: by unsigned bytes. */
 public final class Bytes implements Comparable<Bytes> {
+  /** No bytes. */
   public static final Bytes EMPTY = new Bytes(new byte[0]);
 
   private final byte[] array;

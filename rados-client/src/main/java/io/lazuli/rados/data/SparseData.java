@@ -10,6 +10,7 @@ import java.util.List;
  * @param data the parts, one after the other
  */
 public record SparseData(List<Extent> extents, ByteBuf data) implements AutoCloseable {
+  /** Releases the buffer. */
   @Override
   public void close() {
     data.release();

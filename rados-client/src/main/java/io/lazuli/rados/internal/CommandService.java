@@ -108,7 +108,7 @@ public final class CommandService {
 
   private static int primaryOf(OsdMap map, PgId pg) {
     if (!map.exists(pg)) {
-      throw RadosException.of(Errno.ENOENT, "PG " + pg + " does not exist");
+      throw PgService.noSuchGroup(pg);
     }
     if (!map.placement(pg).hasPrimary()) {
       throw RadosException.of(Errno.ENXIO, "none of the OSDs of PG " + pg + " is up");

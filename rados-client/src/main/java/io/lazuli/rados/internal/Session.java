@@ -131,6 +131,10 @@ public final class Session {
     return new CommandService(messenger, monitors, pools, requestTimeout);
   }
 
+  public PgService pgs() {
+    return new PgService(dispatcher, pools, requestTimeout);
+  }
+
   public ClusterLog log() {
     return log;
   }

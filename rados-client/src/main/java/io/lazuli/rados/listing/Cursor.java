@@ -10,7 +10,10 @@ import io.lazuli.rados.data.Bytes;
  * @param token what an OSD needs to go on among the objects at that position; empty for the first
  */
 public record Cursor(long position, Bytes token) {
+  /** The place before all objects. */
   public static final Cursor START = at(0);
+
+  /** The place after all objects. */
   public static final Cursor END = at(1L << 32);
 
   /** Checks the range of the position. */

@@ -5,6 +5,13 @@ public record ObjectRange(Cursor start, long end) {
   /** The whole pool. */
   public static final ObjectRange ALL = new ObjectRange(Cursor.START, Cursor.END.position());
 
+  /** Checks the range of the end. */
+  public ObjectRange {
+    if (end < 0 || end > Cursor.END.position()) {
+      throw new IllegalArgumentException("not a listing position: " + end);
+    }
+  }
+
   /** Whether nothing is left to list. */
   public boolean isEmpty() {
     return start.position() >= end;

@@ -9,6 +9,7 @@ import java.util.List;
  * @param snapshots the ids that exist, newest first
  */
 public record SnapContext(long sequence, List<Long> snapshots) {
+  /** For objects that have never had a snapshot. */
   public static final SnapContext NONE = new SnapContext(0, List.of());
 
   /** Checks the order of the ids. */
