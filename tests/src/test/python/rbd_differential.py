@@ -5,6 +5,7 @@ With `CONF,PROFILE` the images keep their data in an erasure-coded pool.
 
 import datetime
 import random
+import time
 
 import rbd
 from object_calls import digest
@@ -241,7 +242,7 @@ class ImageCalls:
             image.create_snap("s")
             snap_id = image.snap_get_id("s")
             times = [image.create_timestamp(), image.access_timestamp(), image.modify_timestamp(), image.get_snap_timestamp(snap_id)]
-            seen = [[abs(moment - datetime.datetime.utcnow()).total_seconds() < 600 for moment in times]]
+            seen = [[abs(moment.replace(tzinfo=datetime.UTC).timestamp() - time.time()) < 600 for moment in times]]
             seen += [image.get_name(), image.id() in image.block_name_prefix(), image.data_pool_id() >= 0, image.old_format(), image.group()]
             seen += [image.snap_exists("s"), image.snap_get_name(snap_id), image.snap_get_namespace_type(snap_id), len(list(image.watchers_list()))]
             seen += [image.config_set("rbd_cache", "false"), image.config_get("rbd_cache"), len(list(image.config_list())), image.config_remove("rbd_cache")]

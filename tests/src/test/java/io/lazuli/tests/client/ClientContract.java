@@ -278,6 +278,21 @@ abstract class ClientContract {
   }
 
   @Test
+  void thePgsOfAPoolListEveryObjectOnce() {
+    List<String> names = IntStream.range(0, 20).mapToObj(i -> "o" + i).toList();
+    names.forEach(name -> run(name, new Operation().create()));
+
+    List<String> listed = new ArrayList<>();
+    for (int seed = 0; seed < Pools.PG_COUNT; seed++) {
+      pool.list(await(rados.cluster().rangeOfPg(pool.id() + "." + seed)))
+          .forEach(object -> listed.add(object.name()));
+    }
+
+    assertThat(listed).containsExactlyInAnyOrderElementsOf(names);
+    assertThat(errnoOf(rados.cluster().scrubReport(pool.id() + ".ff"))).isEqualTo(Errno.ENOENT);
+  }
+
+  @Test
   void anObjectIsCopiedInsideTheCluster() {
     run("from", new Operation().writeFull(text("data")).setXattr("a", text("b")));
     Pool other = pool.withNamespace("copies");

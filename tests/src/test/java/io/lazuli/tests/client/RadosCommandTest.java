@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lazuli.rados.Rados;
+import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
 import java.io.IOException;
@@ -138,6 +139,44 @@ class RadosCommandTest {
 
     stock("bench", 60, "write", "-b", 4096, "-O", 8192, "--max-objects", 20, "--no-cleanup").ok();
     assertThat(ours("bench", 60, "seq").ok().out()).containsPattern("Total reads made: +40");
+  }
+
+  @Test
+  void aStripedObjectPassesTheLimitOfAPlainOne() {
+    byte[] tail = {'e', 'n', 'd'};
+    ours("put", "big", "-", "--striper", "--offset", "1G").input(tail).ok();
+
+    assertThat(stock("stat", "big", "--striper").ok().out()).contains("size " + ((1 << 30) + 3));
+    assertSameOutput("ls", "--striper");
+    assertThat(ours("get", "big", "-", "--striper", "--offset", "1G").ok().out()).isEqualTo("end");
+  }
+
+  @Test
+  void cephArgsGivesFlagsThatTheCommandLineOverrides() {
+    stock("create", "o").ok();
+    String pg =
+        cluster()
+            .stock("ceph", "osd", "map", POOL, "o", namespace, "-f", "json")
+            .ok()
+            .json()
+            .get("pgid")
+            .asText();
+    String flags =
+        " --conf=%s -N other --pgid %s --ms_client_mode secure".formatted(cluster().conf(), pg);
+
+    assertThat(Checkout.lazuli("rados", "ls", "-N", namespace).env("CEPH_ARGS", flags).ok().lines())
+        .containsExactly("o");
+    ours("ls").env("CEPH_ARGS", "--key wrong").run().assertRefused("not a cephx key");
+  }
+
+  @Test
+  void loadGenLeavesNothingBehind() {
+    assertThat(
+            ours("load-gen", "--num-objects", 4, "--max-object-size", "64K", "--run-length", 1)
+                .ok()
+                .out())
+        .containsPattern("[1-9]\\d* operations completed");
+    assertThat(stock("ls").ok().out()).isEmpty();
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.lazuli.tests.failures;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lazuli.tests.harness.Await;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
@@ -78,6 +79,9 @@ class DeviceFailuresTest {
     JsonNode found = cluster.stock("rados", "list-inconsistent-obj", pg).ok().json();
     assertThat(found.at("/inconsistents/0/object/name").asText()).isEqualTo("lost");
     assertThat(found.at("/inconsistents/0/union_shard_errors/0").asText()).isEqualTo("read_error");
+    // Where the size is unknown, the stock tool prints the largest number.
+    found.at("/inconsistents/0/shards").forEach(shard -> ((ObjectNode) shard).remove("size"));
+    assertThat(cluster.ours("rados", "list-inconsistent-obj", pg).ok().json()).isEqualTo(found);
 
     cluster.stock("rados", "-p", "data", "rm", "lost").ok();
     operator.assertCopiesAgree("data");

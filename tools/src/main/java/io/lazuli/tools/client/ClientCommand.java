@@ -15,11 +15,16 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** A command that talks to a cluster: the flags that say which, and the one line when it fails. */
+@Command(defaultValueProvider = CephArgs.class)
 public abstract class ClientCommand implements Callable<Integer> {
   private static final int USAGE_ERROR = 2;
 
@@ -63,6 +68,8 @@ public abstract class ClientCommand implements Callable<Integer> {
       paramLabel = "SECONDS",
       description = "How long a request may take; 0 for ever. Default: 60.")
   private int requestSeconds = 60;
+
+  @Spec private @Nullable CommandSpec described;
 
   private final String name;
   private final Printer out = Printer.standardOutput();
@@ -137,6 +144,9 @@ public abstract class ClientCommand implements Callable<Integer> {
             .waitForMonitors(false)
             .connectTimeout(Duration.ofSeconds(connectSeconds))
             .requestTimeout(Duration.ofSeconds(requestSeconds));
+    Map<String, String> settings =
+        described == null ? Map.of() : new CephArgs().settings(described);
+    settings.forEach(options::set);
     Path file = confFile();
     if (conf != null || Files.exists(file)) {
       options.configFile(file);

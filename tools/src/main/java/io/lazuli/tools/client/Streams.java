@@ -3,9 +3,11 @@ package io.lazuli.tools.client;
 import io.lazuli.rados.data.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.io.BufferedInputStream;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
@@ -69,6 +71,18 @@ public final class Streams {
     } finally {
       block.release();
     }
+  }
+
+  /** The file as a stream. The JDK's own adapter asks for its position, which a pipe lacks. */
+  public static InputStream buffered(FileChannel file) {
+    InputStream plain =
+        new FilterInputStream(Channels.newInputStream(file)) {
+          @Override
+          public int available() {
+            return 0;
+          }
+        };
+    return new BufferedInputStream(plain, 1 << 16);
   }
 
   /** Reads a file that holds one value. */

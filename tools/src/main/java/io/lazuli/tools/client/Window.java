@@ -26,13 +26,18 @@ public final class Window<T> {
   public void add(CompletableFuture<T> request) throws IOException {
     inFlight.add(request);
     if (inFlight.size() >= size) {
-      sink.accept(Rados.await(inFlight.remove()));
+      takeOldest();
     }
+  }
+
+  /** Waits for the oldest request, of which there must be one. */
+  public void takeOldest() throws IOException {
+    sink.accept(Rados.await(inFlight.remove()));
   }
 
   public void drain() throws IOException {
     while (!inFlight.isEmpty()) {
-      sink.accept(Rados.await(inFlight.remove()));
+      takeOldest();
     }
   }
 }

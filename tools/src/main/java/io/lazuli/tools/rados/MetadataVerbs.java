@@ -130,8 +130,9 @@ final class MetadataVerbs {
     show(command, "header", header, arguments.subList(1, arguments.size()));
   }
 
-  static void setHeader(RadosCommand command, List<String> arguments) {
-    change(command, arguments.get(0), new Operation().setOmapHeader(Bytes.of(arguments.get(1))));
+  static void setHeader(RadosCommand command, List<String> arguments) throws IOException {
+    Bytes header = value(command, arguments.subList(1, arguments.size()));
+    change(command, arguments.get(0), new Operation().setOmapHeader(header));
   }
 
   private static Bytes value(RadosCommand command, List<String> given) throws IOException {

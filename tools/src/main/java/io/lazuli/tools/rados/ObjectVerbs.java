@@ -42,9 +42,11 @@ final class ObjectVerbs {
 
   /** A removal frees space, so it is worth trying in a full pool. */
   static Operation removal(RadosCommand command) {
-    return new Operation()
-        .remove()
-        .with(command.forceFull ? OperationFlag.FULL_FORCE : OperationFlag.FULL_TRY);
+    return new Operation().remove().with(whenFull(command));
+  }
+
+  static OperationFlag whenFull(RadosCommand command) {
+    return command.forceFull ? OperationFlag.FULL_FORCE : OperationFlag.FULL_TRY;
   }
 
   static void copy(RadosCommand command, List<String> arguments) {
@@ -66,11 +68,11 @@ final class ObjectVerbs {
   }
 
   static void stat(RadosCommand command, List<String> arguments) {
-    printStat(command, arguments.get(0), false);
+    printStat(command, arguments.get(0), await(command.pool().stat(arguments.get(0))), false);
   }
 
   static void statExactly(RadosCommand command, List<String> arguments) {
-    printStat(command, arguments.get(0), true);
+    printStat(command, arguments.get(0), await(command.pool().stat(arguments.get(0))), true);
   }
 
   static void touch(RadosCommand command, List<String> arguments) {
@@ -101,8 +103,7 @@ final class ObjectVerbs {
     await(command.pool().execute(arguments.get(0), operation));
   }
 
-  private static void printStat(RadosCommand command, String object, boolean exactly) {
-    ObjectStat stat = await(command.pool().stat(object));
+  static void printStat(RadosCommand command, String object, ObjectStat stat, boolean exactly) {
     Instant time =
         exactly ? stat.modified() : Instant.ofEpochSecond(stat.modified().getEpochSecond());
     command

@@ -4,33 +4,34 @@ import static io.lazuli.rados.Rados.await;
 import static io.lazuli.tools.client.Quantities.formatBytes;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lazuli.rados.Cluster;
 import io.lazuli.rados.Operation;
 import io.lazuli.rados.Pool;
 import io.lazuli.rados.admin.ClusterUsage;
-import io.lazuli.rados.admin.Command;
 import io.lazuli.rados.admin.PoolUsage;
-import io.lazuli.rados.data.Bytes;
 import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
 import io.lazuli.rados.listing.ObjectEntry;
+import io.lazuli.rados.listing.ObjectRange;
+import io.lazuli.tools.client.Absence;
 import io.lazuli.tools.client.Format;
 import io.lazuli.tools.client.Printer;
 import io.lazuli.tools.client.Streams;
 import io.lazuli.tools.client.Table;
 import io.lazuli.tools.client.Window;
+import io.lazuli.tools.rados.load.RandomLoad;
+import io.lazuli.tools.rados.striper.StripedObject;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -48,7 +49,12 @@ final class PoolVerbs {
     Format format = command.format();
     boolean all = command.allNamespaces && !command.defaultNamespace;
     Pool pool = all ? command.pool().withAllNamespaces() : command.pool();
-    Iterator<ObjectEntry> objects = pool.list().iterator();
+    ObjectRange range =
+        command.pg == null
+            ? ObjectRange.ALL
+            : await(command.rados().cluster().rangeOfPg(command.pg));
+    Iterator<ObjectEntry> objects =
+        (command.striped ? stripedAmong(pool.list(range)) : pool.list(range)).iterator();
     try (FileChannel file =
         Streams.openOutput(arguments.isEmpty() ? command.output : arguments.get(0))) {
       Printer out = new Printer(Channels.newOutputStream(file));
@@ -64,6 +70,20 @@ final class PoolVerbs {
       }
       out.flush();
     }
+  }
+
+  private static Stream<ObjectEntry> stripedAmong(Stream<ObjectEntry> pieces) {
+    int cut = StripedObject.FIRST_SUFFIX.length();
+    return pieces
+        .filter(
+            piece ->
+                piece.name().length() > cut && piece.name().endsWith(StripedObject.FIRST_SUFFIX))
+        .map(
+            piece ->
+                new ObjectEntry(
+                    piece.namespace(),
+                    piece.name().substring(0, piece.name().length() - cut),
+                    piece.locator()));
   }
 
   /** An entry at a time, since a pool may hold more names than memory. */
@@ -201,18 +221,9 @@ final class PoolVerbs {
     command.out().line("successfully purged pool " + pool.name());
   }
 
-  static void inconsistent(RadosCommand command, List<String> arguments) throws IOException {
-    Command query =
-        Command.of("pg ls")
-            .with("pool", command.rados().pool(arguments.get(0)).id())
-            .with("states", List.of("inconsistent"))
-            .with("format", "json");
-    Bytes answer = await(command.rados().cluster().command(query)).orThrow();
-    ArrayNode ids = Format.array();
-    for (JsonNode pg : new ObjectMapper().readTree(answer.toArray()).path("pg_stats")) {
-      ids.add(pg.path("pgid").asText());
-    }
-    command.out().json(ids, command.format());
+  static void generateLoad(RadosCommand command, List<String> none) throws IOException {
+    command.load.check();
+    new RandomLoad(command.pool(), command.load, command.out()).run();
   }
 
   /** Removes the objects that still exist, and gives their number. */
@@ -228,18 +239,10 @@ final class PoolVerbs {
       Stream<ObjectEntry> objects, Function<ObjectEntry, CompletableFuture<Long>> action)
       throws IOException {
     long[] count = {0};
-    Window<Integer> window = new Window<>(OBJECTS_IN_FLIGHT, found -> count[0] += found);
+    Window<Optional<Long>> window =
+        new Window<>(OBJECTS_IN_FLIGHT, found -> count[0] += found.isPresent() ? 1 : 0);
     for (Iterator<ObjectEntry> rest = objects.iterator(); rest.hasNext(); ) {
-      window.add(
-          action
-              .apply(rest.next())
-              .handle(
-                  (version, failure) -> {
-                    if (failure != null && !RadosException.is(failure, Errno.ENOENT)) {
-                      throw new CompletionException(failure);
-                    }
-                    return failure == null ? 1 : 0;
-                  }));
+      window.add(Absence.tolerated(action.apply(rest.next())));
     }
     window.drain();
     return count[0];

@@ -2,12 +2,14 @@ package io.lazuli.tools.rados;
 
 import static io.lazuli.rados.Rados.await;
 
+import io.lazuli.protocol.map.PgId;
 import io.lazuli.rados.Pool;
 import io.lazuli.rados.RadosOptions;
 import io.lazuli.tools.client.ClientCommand;
 import io.lazuli.tools.client.Format;
 import io.lazuli.tools.client.Quantities;
 import io.lazuli.tools.client.Verb;
+import io.lazuli.tools.rados.load.LoadOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,12 +43,7 @@ public final class RadosCommand extends ClientCommand {
           "cache-try-flush",
           "cache-evict",
           "cache-flush-evict-all",
-          "cache-try-flush-evict-all",
-          "load-gen",
-          "export",
-          "import",
-          "list-inconsistent-obj",
-          "list-inconsistent-snapset");
+          "cache-try-flush-evict-all");
 
   @Spec private @Nullable CommandSpec spec;
 
@@ -64,7 +61,9 @@ public final class RadosCommand extends ClientCommand {
       description = "The pool to work in.")
   private @Nullable String poolName;
 
-  @Option(names = "--create", description = "Create the pool first.")
+  @Option(
+      names = {"-C", "--create", "--create-pool"},
+      description = "Create the pool first.")
   private boolean createPool;
 
   @Option(
@@ -72,6 +71,17 @@ public final class RadosCommand extends ClientCommand {
       paramLabel = "NAME",
       description = "The namespace.")
   private String namespace = "";
+
+  @Option(
+      names = "--pgid",
+      paramLabel = "PG",
+      description = "The pool of this placement group; ls lists the group alone.")
+  @Nullable String pg;
+
+  @Option(
+      names = "--striper",
+      description = "Cut objects of any size into pieces, as libradosstriper does.")
+  boolean striped;
 
   @Option(names = "--object-locator", paramLabel = "KEY", description = "The locator key.")
   private String locator = "";
@@ -112,7 +122,7 @@ public final class RadosCommand extends ClientCommand {
   @Option(names = "--default", description = "ls: list the default namespace, despite --all.")
   boolean defaultNamespace;
 
-  @Option(names = "--offset", paramLabel = "SIZE", description = "put: write from here on.")
+  @Option(names = "--offset", paramLabel = "SIZE", description = "put, get: start here.")
   @Nullable String offset;
 
   @Option(names = "--force-full", description = "rm, purge: go on in a full pool.")
@@ -154,7 +164,15 @@ public final class RadosCommand extends ClientCommand {
   @Option(names = "--yes-i-really-mean-it", description = "cppool: confirm.")
   boolean confirmed;
 
+  @Option(names = "--no-overwrite", description = "import: keep the objects that exist.")
+  boolean noOverwrite;
+
+  @Option(names = "--dry-run", description = "import: only say what would be done.")
+  boolean dryRun;
+
   @Mixin BenchOptions bench = new BenchOptions();
+
+  @Mixin LoadOptions load = new LoadOptions();
 
   private @Nullable Pool pool;
   private boolean someFailed;
@@ -178,7 +196,10 @@ public final class RadosCommand extends ClientCommand {
     if (!words.isEmpty() && UNSUPPORTED.contains(words.get(0))) {
       throw new IllegalArgumentException("'" + words.get(0) + "' is not supported");
     }
-    Verb.run(RadosVerbs.ALL, this, words);
+    Verb.run(
+        striped ? RadosVerbs.ALL.stream().map(StripedVerbs::of).toList() : RadosVerbs.ALL,
+        this,
+        words);
     return someFailed ? 1 : 0;
   }
 
@@ -196,13 +217,7 @@ public final class RadosCommand extends ClientCommand {
   /** The view that the flags select. */
   Pool pool() {
     if (pool == null) {
-      if (poolName == null) {
-        throw new IllegalArgumentException("name the pool with -p POOL");
-      }
-      if (createPool) {
-        await(rados().cluster().createPool(poolName));
-      }
-      pool = rados().pool(poolName).withNamespace(namespace).withLocator(locator);
+      pool = namedPool().withNamespace(namespace).withLocator(locator);
       if (snapshot != null) {
         pool = pool.atSnapshot(await(pool.snapshots().find(snapshot)).id());
       } else if (snapshotId != null) {
@@ -212,8 +227,30 @@ public final class RadosCommand extends ClientCommand {
     return pool;
   }
 
+  private Pool namedPool() {
+    PgId group = pg == null ? null : PgId.parse(pg);
+    if (poolName == null) {
+      if (group == null) {
+        throw new IllegalArgumentException("name the pool with -p POOL");
+      }
+      return rados().pool(group.pool());
+    }
+    if (createPool) {
+      await(rados().cluster().createPool(poolName));
+    }
+    Pool named = rados().pool(poolName);
+    if (group != null && group.pool() != named.id()) {
+      throw new IllegalArgumentException("PG " + group + " is not in the pool " + poolName);
+    }
+    return named;
+  }
+
+  long offsetBytes() {
+    return offset == null ? 0 : Quantities.parseBytes("--offset", offset);
+  }
+
   boolean hasPool() {
-    return poolName != null;
+    return poolName != null || pg != null;
   }
 
   Format format() {

@@ -12,7 +12,12 @@ final class RadosVerbs {
           verb("ls", "[FILE]", "List the objects", PoolVerbs::list),
           verb("cppool", "POOL TARGET", "Copy all objects to another pool", PoolVerbs::copy),
           verb("purge", "POOL", "Remove all objects of a pool", PoolVerbs::purge),
-          verb("list-inconsistent-pg", "POOL", "List damaged PGs", PoolVerbs::inconsistent),
+          verb("export", "[FILE]", "Write all objects to a file", ArchiveVerbs::exportPool),
+          verb("import", "FILE", "Store the objects of such a file", ArchiveVerbs::importPool),
+          verb("list-inconsistent-pg", "POOL", "List damaged PGs", ScrubVerbs::listPgs),
+          verb("list-inconsistent-obj", "PG", "List damaged objects", ScrubVerbs::listObjects),
+          verb(
+              "list-inconsistent-snapset", "PG", "List stray clones", ScrubVerbs::listSnapshotSets),
           verb("put", "OBJECT FILE", "Store a file; - is standard input", Transfers::put),
           verb("get", "OBJECT FILE", "Fetch an object; - is standard output", Transfers::get),
           verb("append", "OBJECT FILE", "Add a file to an object", Transfers::append),
@@ -36,7 +41,7 @@ final class RadosVerbs {
           verb("rmomapkey", "OBJECT [KEY]", "Remove a key", MetadataVerbs::removeKey),
           verb("clearomap", "OBJECT...", "Remove all keys", MetadataVerbs::clear),
           verb("getomapheader", "OBJECT [FILE]", "Print the header", MetadataVerbs::getHeader),
-          verb("setomapheader", "OBJECT VALUE", "Set the header", MetadataVerbs::setHeader),
+          verb("setomapheader", "OBJECT [VALUE]", "Set the header", MetadataVerbs::setHeader),
           verb("lssnap", "", "List the pool's snapshots", SnapshotVerbs::list),
           verb("mksnap", "NAME", "Take one", SnapshotVerbs::create),
           verb("rmsnap", "NAME", "Remove one", SnapshotVerbs::remove),
@@ -50,6 +55,7 @@ final class RadosVerbs {
           verb("lock break", "OBJECT LOCK CLIENT", "Break one", SharingVerbs::breakLock),
           verb("lock info", "OBJECT LOCK", "Show its holders", SharingVerbs::lockInfo),
           verb("bench", "SECONDS write|seq|rand", "Measure rate and latency", Bench::run),
+          verb("load-gen", "", "Make a steady random load", PoolVerbs::generateLoad),
           verb("cleanup", "", "Remove a benchmark's objects", Bench::cleanUp));
 
   private RadosVerbs() {}

@@ -10,7 +10,6 @@ import io.lazuli.rados.data.OperationFlag;
 import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
 import io.lazuli.tools.client.Progress;
-import io.lazuli.tools.client.Quantities;
 import io.lazuli.tools.client.Streams;
 import io.lazuli.tools.client.Window;
 import io.netty.buffer.ByteBuf;
@@ -27,7 +26,7 @@ final class Transfers {
 
   static void put(RadosCommand command, List<String> arguments) throws IOException {
     String object = arguments.get(0);
-    long start = command.offset == null ? 0 : Quantities.parseBytes("--offset", command.offset);
+    long start = command.offsetBytes();
     try (BlockSource source = open(command, arguments.get(1));
         Progress progress = new Progress("put", true)) {
       Pool pool = command.pool();
@@ -71,11 +70,12 @@ final class Transfers {
   /** Opens the file only after the first read, so that a missing object leaves it as it was. */
   static void get(RadosCommand command, List<String> arguments) throws IOException {
     String object = arguments.get(0);
+    long start = command.offsetBytes();
     int blockBytes = command.blockBytes();
     Pool pool = command.pool();
     Operation opening = new Operation();
     Output<ObjectStat> stat = opening.stat();
-    Output<ByteBuf> first = opening.readBuffer(0, blockBytes);
+    Output<ByteBuf> first = opening.readBuffer(start, blockBytes);
     await(pool.execute(object, opening));
     long size = stat.get().size();
     try (FileChannel file = Streams.openOutput(arguments.get(1));
@@ -83,7 +83,7 @@ final class Transfers {
       Streams.writeAndRelease(first.get(), file);
       Window<ByteBuf> window =
           new Window<>(BLOCKS_IN_FLIGHT, block -> Streams.writeAndRelease(block, file));
-      for (long offset = blockBytes; offset < size; offset += blockBytes) {
+      for (long offset = Math.min(start, size) + blockBytes; offset < size; offset += blockBytes) {
         window.add(pool.readBuffer(object, offset, blockBytes));
         progress.update(offset, size);
       }

@@ -1,0 +1,177 @@
+package io.lazuli.tools.rados.archive;
+
+import static io.lazuli.rados.Rados.await;
+
+import io.lazuli.protocol.encoding.DecodeException;
+import io.lazuli.protocol.encoding.Decoder;
+import io.lazuli.rados.Operation;
+import io.lazuli.rados.Pool;
+import io.lazuli.rados.data.Bytes;
+import io.lazuli.rados.data.OperationFlag;
+import io.lazuli.rados.listing.ObjectEntry;
+import io.lazuli.rados.snapshot.ObjectClone;
+import io.lazuli.tools.client.Absence;
+import io.lazuli.tools.client.Window;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * Stores the objects of an export in a pool. An object of up to {@link #BATCH_BYTES} replaces the
+ * old one atomically, and only once all of it has been read.
+ */
+public final class PoolImport {
+  private static final int BATCH_BYTES = 8 << 20;
+  private static final int BATCH_SECTIONS = 256;
+  private static final int OBJECTS_IN_FLIGHT = 16;
+
+  /** What is done to one object, in the stock tool's words. */
+  private enum Outcome {
+    NEW("Write"),
+    REPLACED("***Overwrite***"),
+    KEPT("Skipping existing");
+
+    private final String words;
+
+    Outcome(String words) {
+      this.words = words;
+    }
+  }
+
+  private final Pool pool;
+  private final boolean overwrite;
+  private final boolean dryRun;
+  private final Window<String> reports;
+
+  /** {@code report} gets one line for each object, once it is stored. */
+  public PoolImport(Pool pool, boolean overwrite, boolean dryRun, Consumer<String> report) {
+    this.pool = pool;
+    this.overwrite = overwrite;
+    this.dryRun = dryRun;
+    this.reports = new Window<>(OBJECTS_IN_FLIGHT, report::accept);
+  }
+
+  /** Reads an export to its end; {@code source} names it in errors. */
+  public void read(InputStream stream, String source) throws IOException {
+    SectionReader in = new SectionReader(stream);
+    try {
+      in.readStart();
+      readPool(in);
+    } catch (DecodeException e) {
+      reports.drain();
+      throw new IOException(source + ": at byte " + in.position() + ": " + e.getMessage(), e);
+    }
+    reports.drain();
+  }
+
+  private void readPool(SectionReader in) throws IOException {
+    if (in.next() != Section.POOL_BEGIN) {
+      throw new DecodeException("it is not the export of a pool");
+    }
+    for (Section section = in.next(); section != Section.POOL_END; section = in.next()) {
+      if (section != Section.OBJECT_BEGIN) {
+        throw new DecodeException("a section of the kind " + section + " stands between objects");
+      }
+      new Target(readName(in.contents(3))).read(in);
+    }
+  }
+
+  private static ObjectEntry readName(Decoder in) {
+    in.begin("object name", 4);
+    String locator = readBytes(in).toUtf8();
+    String name = readBytes(in).toUtf8();
+    if (in.u64() != ObjectClone.HEAD) {
+      throw in.malformed("it names a clone");
+    }
+    in.skip(Integer.BYTES + 1); // The hash, and the mark of a listing's end.
+    return new ObjectEntry(readBytes(in).toUtf8(), name, locator);
+  }
+
+  private static Bytes readBytes(Decoder in) {
+    return Bytes.wrap(in.bytes());
+  }
+
+  private static void addSteps(Section section, Decoder in, Operation batch) {
+    switch (section) {
+      case DATA -> {
+        long offset = in.u64();
+        long length = in.u64();
+        Bytes data = readBytes(in);
+        if (length != data.length()) {
+          throw in.malformed("the data has another length than is stated");
+        }
+        batch.write(offset, data);
+      }
+      case XATTRS ->
+          in.map(key -> readBytes(key).toUtf8(), PoolImport::readBytes)
+              .forEach(
+                  (name, value) -> {
+                    if (name.startsWith(Section.XATTR_PREFIX)
+                        && !name.equals(Section.XATTR_PREFIX)) {
+                      batch.setXattr(name.substring(Section.XATTR_PREFIX.length()), value);
+                    }
+                  });
+      case OMAP_HEADER -> {
+        Bytes header = readBytes(in);
+        // Ceph's erasure-coded pools refuse even an empty one.
+        if (!header.isEmpty()) {
+          batch.setOmapHeader(header);
+        }
+      }
+      case OMAP -> batch.setOmap(in.map(PoolImport::readBytes, PoolImport::readBytes));
+      default -> throw in.malformed("one of the kind " + section + " stands inside an object");
+    }
+  }
+
+  /** One object on its way into the pool. */
+  private final class Target {
+    private final ObjectEntry object;
+    private final Pool view;
+    private final CompletableFuture<Outcome> outcome;
+
+    Target(ObjectEntry object) {
+      this.object = object;
+      this.view = pool.withNamespace(object.namespace()).withLocator(object.locator());
+      this.outcome =
+          Absence.tolerated(view.stat(object.name()))
+              .thenApply(
+                  old -> old.isEmpty() ? Outcome.NEW : overwrite ? Outcome.REPLACED : Outcome.KEPT);
+    }
+
+    void read(SectionReader in) throws IOException {
+      Operation batch =
+          overwrite
+              ? new Operation().remove().mayFail().create()
+              : new Operation().createExclusive();
+      long bytes = 0;
+      int sections = 0;
+      for (Section section = in.next(); section != Section.OBJECT_END; section = in.next()) {
+        boolean isLarge = section == Section.DATA || section == Section.OMAP;
+        if (isLarge && (bytes >= BATCH_BYTES || sections >= BATCH_SECTIONS)) {
+          await(store(batch));
+          batch = new Operation().assertExists();
+          bytes = 0;
+          sections = 0;
+        }
+        addSteps(section, in.contents(1), batch);
+        bytes += in.contentBytes();
+        sections++;
+      }
+      String path = (object.namespace().isEmpty() ? "" : object.namespace() + "/") + object.name();
+      reports.add(store(batch).thenApply(done -> done.words + " " + path));
+    }
+
+    private CompletableFuture<Outcome> store(Operation batch) {
+      return outcome.thenCompose(
+          planned -> {
+            if (dryRun || planned == Outcome.KEPT) {
+              batch.discard();
+              return outcome;
+            }
+            return view.execute(object.name(), batch.with(OperationFlag.FULL_TRY))
+                .thenApply(version -> planned);
+          });
+    }
+  }
+}
