@@ -22,7 +22,7 @@ import java.util.function.Consumer;
  * own, which the holder of the image's lock takes and every change asserts.
  */
 public final class ObjectMapObject {
-  public static final long MAX_OBJECTS = 256_000_000;
+  public static final long MAX_OBJECTS = 1 << 25;
 
   private final Pool pool;
   private final String name;

@@ -6,6 +6,7 @@ import io.lazuli.bluestore.Bytes;
 import io.lazuli.osd.object.Refusal;
 import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.entity.EntityId;
+import io.netty.buffer.ByteBuf;
 import java.time.Instant;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
@@ -44,6 +45,9 @@ public interface MethodContext {
   /** Returns the part of a range that lies within the object. */
   byte[] read(long offset, long length);
 
+  /** As {@link #read}, but without a copy on the heap. Do not change, keep or release it. */
+  ByteBuf view(long offset, long length);
+
   /** Null if the object has no such xattr; {@code ENOENT} if there is no object. */
   @Nullable Bytes xattr(Bytes name);
 
@@ -55,7 +59,12 @@ public interface MethodContext {
   /**
    * Returns up to {@code limit} entries, from the key {@code from} on, whose keys have a prefix.
    */
-  NavigableMap<Bytes, Bytes> omapRange(Bytes prefix, Bytes from, int limit);
+  default NavigableMap<Bytes, Bytes> omapRange(Bytes prefix, Bytes from, int limit) {
+    return omapRange(prefix, from, limit, Long.MAX_VALUE);
+  }
+
+  /** The same, but it also stops after the entry with which keys and values reach a size. */
+  NavigableMap<Bytes, Bytes> omapRange(Bytes prefix, Bytes from, int limit, long maxBytes);
 
   Bytes omapHeader();
 
@@ -66,6 +75,9 @@ public interface MethodContext {
 
   /** Writes the array, which must not be changed afterwards. */
   void write(long offset, byte[] data);
+
+  /** Writes a part of the input or of a {@link #view}, without a copy. */
+  void write(long offset, ByteBuf view);
 
   /** Replaces the object's data with the array, which must not be changed afterwards. */
   void writeFull(byte[] data);

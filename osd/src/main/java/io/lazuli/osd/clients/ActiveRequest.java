@@ -67,13 +67,11 @@ public final class ActiveRequest implements ClientRequest {
 
   @Override
   public void reply(OsdOpReply reply) {
-    if (kind.reads()) {
-      session.noteReplySize(reply);
-    }
+
     if (list != null) {
       meter(list, reply);
     }
-    session.send(reply);
+    session.reply(reply, kind);
     end();
   }
 

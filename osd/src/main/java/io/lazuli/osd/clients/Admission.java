@@ -1,6 +1,7 @@
 package io.lazuli.osd.clients;
 
 import io.lazuli.osd.classes.ObjectClasses;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.ops.RequestClass;
 import io.lazuli.osd.ops.copy.CopySource;
 import io.lazuli.protocol.caps.OsdCaps;
@@ -11,13 +12,40 @@ import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.Pool;
 import io.lazuli.protocol.messenger.Peer;
 import io.lazuli.protocol.op.ObjectLocator;
+import io.lazuli.protocol.op.OpResult;
 import io.lazuli.protocol.op.OpTarget;
+import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
+import io.netty.buffer.ByteBuf;
 import java.util.List;
 
 /** Decides whether a request is well formed, and its sender entitled to it. */
 final class Admission {
+  /** What a request is charged for its own objects and its log entry. */
+  static final long REQUEST_OVERHEAD_BYTES = 8 << 10;
+
+  /** For a decoded step and its result, which are on the heap. */
+  private static final long STEP_BYTES = 512;
+
+  private static final long SNAPSHOT_BYTES = 128;
+
   private Admission() {}
+
+  /** What the parts of a request that were decoded on arrival are charged. */
+  static long decodedBytes(OsdOpRequest request) {
+    return request.ops().size() * STEP_BYTES
+        + request.snapContext().snapshots().size() * SNAPSHOT_BYTES;
+  }
+
+  /** What a reply is charged. */
+  static long bytesOf(OsdOpReply reply) {
+    long bytes = 0;
+    for (OpResult result : reply.results()) {
+      ByteBuf output = result.output();
+      bytes += (long) output.readableBytes() * (output.hasArray() ? Limits.HEAP_WEIGHT : 1);
+    }
+    return bytes;
+  }
 
   /**
    * Returns what the request does.

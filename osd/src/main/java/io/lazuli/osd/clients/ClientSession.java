@@ -1,5 +1,6 @@
 package io.lazuli.osd.clients;
 
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.ops.RequestClass;
 import io.lazuli.osd.task.ClientLink;
 import io.lazuli.protocol.encoding.ErrnoException;
@@ -12,16 +13,16 @@ import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.messenger.Connection;
 import io.lazuli.protocol.messenger.Peer;
 import io.lazuli.protocol.messenger.Throttle;
-import io.lazuli.protocol.op.OpResult;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
+import io.lazuli.protocol.op.WatchEvent;
 
 /**
  * One client's connection. Requests come in on the connection's thread; replies may leave on any.
  */
 public final class ClientSession implements ClientLink {
-  /** What a request is charged for its own objects and its log entry. */
-  private static final long REQUEST_OVERHEAD_BYTES = 8 << 10;
+  /** A request whose decoded steps take more is sent back while the OSD is overrun. */
+  private static final long BULKY_BYTES = 64 << 10;
 
   private static final long FIRST_REPLY_ESTIMATE_BYTES = 4 << 20;
 
@@ -72,8 +73,17 @@ public final class ClientSession implements ClientLink {
       request.release();
       return;
     }
+    long decodedBytes = Admission.decodedBytes(request);
+    if (decodedBytes > BULKY_BYTES && clients.isOverrun()) {
+      request.release();
+      reset();
+      return;
+    }
     long cost =
-        REQUEST_OVERHEAD_BYTES + request.inputBytes() + (kind.reads() ? replyEstimateBytes : 0);
+        Admission.REQUEST_OVERHEAD_BYTES
+            + decodedBytes
+            + request.inputBytes()
+            + (kind.reads() ? replyEstimateBytes : 0);
     sharedBudget.acquire(connection, cost);
     ownBudget.acquire(connection, cost);
     clients.route(new ActiveRequest(this, request, kind, cost));
@@ -121,11 +131,47 @@ public final class ClientSession implements ClientLink {
 
   @Override
   public void send(Message message) {
-    if (clients.isServing()) {
-      connection.send(message);
-    } else {
-      message.release();
+    send(
+        message,
+        message instanceof WatchEvent event
+            ? (long) Limits.HEAP_WEIGHT * event.replies().length() + event.payload().length()
+            : 0);
+  }
+
+  /** The client has read nearly all that it was sent, or is gone. */
+  public void onCaughtUp() {
+    clients.unsent().forget(this);
+  }
+
+  /**
+   * A reply's size is unknown until it is made, so reads are charged as much as recent ones took.
+   */
+  void reply(OsdOpReply reply, RequestClass kind) {
+    long bytes = Admission.bytesOf(reply);
+    if (kind.reads()) {
+      long estimate = replyEstimateBytes;
+      replyEstimateBytes = Math.max(bytes, estimate - estimate / 8);
     }
+    send(reply, bytes);
+  }
+
+  private void send(Message message, long bytes) {
+    if (!clients.isServing()) {
+      message.release();
+      return;
+    }
+    connection.send(message);
+    if (bytes > 0 && isBehind()) {
+      clients.unsent().add(this, bytes).forEach(ClientSession::reset);
+      // It may have caught up before it was counted.
+      if (!isBehind()) {
+        onCaughtUp();
+      }
+    }
+  }
+
+  private boolean isBehind() {
+    return !connection.isWritable() && connection.isOpen();
   }
 
   /** Has the client send all its unanswered requests again, on a new connection. */
@@ -139,18 +185,6 @@ public final class ClientSession implements ClientLink {
 
   boolean isFenced() {
     return Admission.isFenced(peer, map());
-  }
-
-  /**
-   * A reply's size is unknown until it is made, so reads are charged as much as recent ones took.
-   */
-  void noteReplySize(OsdOpReply reply) {
-    long bytes = 0;
-    for (OpResult result : reply.results()) {
-      bytes += result.output().readableBytes();
-    }
-    long estimate = replyEstimateBytes;
-    replyEstimateBytes = Math.max(bytes, estimate - estimate / 8);
   }
 
   void release(long cost) {

@@ -20,6 +20,7 @@ public final class Clients {
   /** Apart from clients', whose copy-from requests wait for other OSDs' reads. */
   private final Throttle osdBudget;
 
+  private final UnsentReplies unsent;
   private volatile ClientMaps maps;
   private volatile boolean isServing = true;
 
@@ -42,6 +43,7 @@ public final class Clients {
     this.budgetBytes = budgetBytes;
     clientBudget = new Throttle(budgetBytes);
     osdBudget = new Throttle(budgetBytes / 2);
+    unsent = new UnsentReplies(3 * budgetBytes);
     maps = new ClientMaps(history.newest(), history);
   }
 
@@ -67,6 +69,15 @@ public final class Clients {
   /** The memory that clients' requests hold now. */
   public long heldBytes() {
     return clientBudget.held();
+  }
+
+  /** Whether requests have come on so many connections at once that pausing them did not help. */
+  boolean isOverrun() {
+    return clientBudget.held() > 2 * budgetBytes;
+  }
+
+  UnsentReplies unsent() {
+    return unsent;
   }
 
   boolean isServing() {

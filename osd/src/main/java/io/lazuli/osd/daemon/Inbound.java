@@ -6,6 +6,7 @@ import io.lazuli.osd.commands.OsdCommands;
 import io.lazuli.osd.heartbeat.Heartbeat;
 import io.lazuli.osd.loop.Shards;
 import io.lazuli.osd.maps.MapStore;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.peer.PeerMessage;
 import io.lazuli.protocol.command.CommandResult;
 import io.lazuli.protocol.command.DaemonCommand;
@@ -104,6 +105,12 @@ final class Inbound implements Dispatcher {
     sessions.remove(session);
     waiting.remove(session);
     session.dropEarly();
+    session.client.onCaughtUp();
+  }
+
+  @Override
+  public void writable(Connection connection) {
+    sessionOf(connection).client.onCaughtUp();
   }
 
   private static Session sessionOf(Connection connection) {
@@ -184,7 +191,7 @@ final class Inbound implements Dispatcher {
     }
 
     private void onPeerMessage(PeerMessage message) {
-      long bytes = PEER_MESSAGE_OVERHEAD_BYTES;
+      long bytes = PEER_MESSAGE_OVERHEAD_BYTES + message.body().heapBytes() * Limits.HEAP_WEIGHT;
       for (ByteBuf part : message.data()) {
         bytes += part.readableBytes();
       }

@@ -8,6 +8,7 @@ import io.lazuli.bluestore.CollectionId;
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.Transaction;
 import io.lazuli.device.AlignedBuffers;
+import io.lazuli.osd.classes.ObjectClasses;
 import io.lazuli.osd.clients.Clients;
 import io.lazuli.osd.commands.OsdCommands;
 import io.lazuli.osd.heartbeat.DeviceWatchdog;
@@ -93,7 +94,7 @@ final class OsdProcess implements Osd {
             monitors::send,
             this::onMaps,
             maps.newest());
-    OpsResources ops = OpsResources.load();
+    OpsResources ops = new OpsResources(ObjectClasses.load(), payloadBytes / 4);
     shards =
         Shards.open(threads.shards(), shardServices(ops, payloadBytes / 24), PgSettings.DEFAULT);
     clients =

@@ -6,10 +6,12 @@ import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.ObjectStore;
 import io.lazuli.bluestore.SparseData.Range;
+import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.codec.Decoder;
 import io.lazuli.bluestore.codec.Encoder;
 import io.lazuli.osd.log.Fields;
 import io.lazuli.osd.object.Change;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.ObjectState;
 import io.lazuli.osd.object.Ranges;
 import io.lazuli.osd.object.StoredObject;
@@ -75,7 +77,7 @@ record UndoRecord(
         edit.oldSize(),
         replacedRows,
         oldValues(names, requireNonNull(store.stat(local)).attributes()),
-        keys.isEmpty() ? Map.of() : oldValues(keys, store.omapGet(local, keys)));
+        keys.isEmpty() ? Map.of() : oldEntries(keys, store, local));
   }
 
   static UndoRecord decode(Bytes encoded) {
@@ -127,6 +129,23 @@ record UndoRecord(
   private static Map<Bytes, Optional<Bytes>> oldValues(Set<Bytes> keys, Map<Bytes, Bytes> stored) {
     Map<Bytes, Optional<Bytes>> values = new TreeMap<>();
     keys.forEach(key -> values.put(key, Optional.ofNullable(stored.get(key))));
+    return values;
+  }
+
+  /** One by one, since a few short keys may stand for more than the heap holds. */
+  private static Map<Bytes, Optional<Bytes>> oldEntries(
+      Set<Bytes> keys, ObjectStore store, ObjectId local) {
+    Map<Bytes, Optional<Bytes>> values = new TreeMap<>();
+    long bytes = 0;
+    for (Bytes key : keys) {
+      Bytes value = store.omapGet(local, List.of(key)).get(key);
+      bytes += value == null ? 0 : value.length();
+      if (bytes > Limits.REQUEST_METADATA_BYTES) {
+        throw new StoreException(
+            StoreException.Reason.TOO_LARGE, local + ": one request replaces too much of its omap");
+      }
+      values.put(key, Optional.ofNullable(value));
+    }
     return values;
   }
 

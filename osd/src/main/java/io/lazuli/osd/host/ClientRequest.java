@@ -17,6 +17,7 @@ public interface ClientRequest {
     LEASE("the read lease"),
     SCRUB("a scrub"),
     WRITE_WINDOW("earlier writes of its PG to commit"),
+    MEMORY("memory"),
     DATA("data to be read"),
     COMMIT("all copies to commit");
 

@@ -12,6 +12,7 @@ import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.osd.classes.ObjectClasses;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.Mutation;
 import io.lazuli.osd.object.ObjectState;
 import io.lazuli.osd.object.ObjectUsage;
@@ -64,8 +65,10 @@ public final class ClientTask implements ObjectTask, StepContext {
   private final RequestClass kind;
   private final ClientLink client;
   private final FetchedData fetched = new FetchedData();
+  private final TaskMemory memory;
   private @Nullable SourceCopy copy;
   private int runs;
+  private boolean isFirstRun = true;
   private @Nullable Run run;
   private boolean succeeded;
 
@@ -83,6 +86,7 @@ public final class ClientTask implements ObjectTask, StepContext {
     this.request = request;
     this.kind = kind;
     this.client = client;
+    memory = new TaskMemory(service.resources.workingMemory(), service.host);
   }
 
   @Override
@@ -97,7 +101,7 @@ public final class ClientTask implements ObjectTask, StepContext {
       ObjectState state = view.state(HEAD);
       watchers = state == null ? List.of() : state.watchers();
       Refusal.unless(++runs <= MAX_RUNS, E2BIG);
-      return writes() ? write(view, state, version) : read(view, state, version);
+      return withinMemory(writes() ? write(view, state, version) : read(view, state, version));
     } catch (ErrnoException e) {
       discardRun();
       return failure(e.result(), version, Bytes.EMPTY);
@@ -109,6 +113,8 @@ public final class ClientTask implements ObjectTask, StepContext {
       LOG.error("{} failed", request, e);
       discardRun();
       return failure(EIO.result(), version, Bytes.EMPTY);
+    } finally {
+      isFirstRun = false;
     }
   }
 
@@ -145,9 +151,31 @@ public final class ClientTask implements ObjectTask, StepContext {
   public void close() {
     discardRun();
     fetched.close();
+    memory.release();
     if (copy != null) {
       copy.close();
     }
+  }
+
+  /**
+   * A read that has its answer keeps its memory until the earlier ones of its object have theirs.
+   * So it may wait only in its first run, when it still queues ahead of the later ones.
+   */
+  private Outcome withinMemory(Outcome outcome) {
+    if (run == null || outcome instanceof Outcome.NeedsSource) {
+      memory.release();
+      return outcome;
+    }
+    long bytes = fetched.requestedBytes() + run.heapBytes() * Limits.HEAP_WEIGHT;
+    if (memory.tryHold(bytes, writes() || isFirstRun)) {
+      return outcome;
+    }
+    if (outcome instanceof Outcome.NeedsData needs) {
+      fetched.withdraw(needs.ranges());
+    }
+    discardRun();
+    runs--;
+    return new Outcome.NeedsMemory(memory);
   }
 
   private Outcome read(ObjectView view, @Nullable ObjectState headState, WriteVersion version) {

@@ -28,7 +28,7 @@ public final class ObjectService {
     this.host = host;
     this.remoteReader = remoteReader;
     this.resources = resources;
-    watches = new Watches(host);
+    watches = new Watches(host, resources.notifyBudget());
     trimmer = new SnapTrimmer(host);
   }
 

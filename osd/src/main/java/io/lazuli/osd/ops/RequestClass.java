@@ -13,7 +13,9 @@ import io.lazuli.osd.object.Refusal;
 import io.lazuli.osd.ops.copy.CopySource;
 import io.lazuli.osd.ops.steps.MethodName;
 import io.lazuli.protocol.caps.OsdCaps;
+import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.DecodeException;
+import io.lazuli.protocol.op.ObjectLocator;
 import io.lazuli.protocol.op.OpCode;
 import io.lazuli.protocol.op.OpFlags;
 import io.lazuli.protocol.op.OpTarget;
@@ -119,13 +121,20 @@ public record RequestClass(
     return new OsdCaps.ClassCall(name.className(), name.method(), method.reads(), method.writes());
   }
 
+  private static void checkName(ByteString name, ObjectLocator locator) {
+    Refusal.unless(
+        name.length() <= Limits.NAME_BYTES
+            && locator.key().length() <= Limits.NAME_BYTES
+            && locator.namespace().length() <= Limits.NAMESPACE_BYTES,
+        ENAMETOOLONG);
+  }
+
   private void check(OsdOpRequest request) {
     OpTarget target = request.target();
-    Refusal.unless(
-        target.name().length() <= Limits.NAME_BYTES
-            && target.locator().key().length() <= Limits.NAME_BYTES
-            && target.locator().namespace().length() <= Limits.NAMESPACE_BYTES,
-        ENAMETOOLONG);
+    checkName(target.name(), target.locator());
+    if (copySource != null) {
+      checkName(copySource.name(), copySource.locator());
+    }
     Refusal.unless(!target.name().isEmpty(), EINVAL);
     if (changesObject) {
       Refusal.unless(target.snapshot() == HEAD, EINVAL);

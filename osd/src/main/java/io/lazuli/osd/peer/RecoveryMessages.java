@@ -66,6 +66,11 @@ public final class RecoveryMessages {
     }
 
     @Override
+    public long heapBytes() {
+      return piece.steps().length();
+    }
+
+    @Override
     public void encode(Encoder out) {
       Fields.put(out.varint(id), head);
       piece.encode(out);

@@ -36,6 +36,11 @@ public final class ReplicationMessages {
     }
 
     @Override
+    public long heapBytes() {
+      return change == null ? 0 : change.steps().length();
+    }
+
+    @Override
     public void encode(Encoder out) {
       Fields.put(out.bytes(entry.array()), change != null);
       if (change != null) {

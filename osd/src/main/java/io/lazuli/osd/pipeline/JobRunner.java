@@ -76,6 +76,9 @@ final class JobRunner {
       queue.awaitsOtherObject = true;
       job.waitsFor(ClientRequest.Stage.DATA);
       needs.fetch().start(pg.guard(() -> fetched(queue, job)));
+    } else if (outcome instanceof Outcome.NeedsMemory needs) {
+      queue.fetchingWrite = job;
+      awaitMemory(queue, job, needs);
     } else if (mayBeRepaired(job)) {
       queue.fetchingWrite = job;
       repairAndRetry(queue, job);
@@ -97,6 +100,8 @@ final class JobRunner {
     Outcome outcome = job.failure == null ? execute(queue, job, writes.nextVersion()) : null;
     if (outcome instanceof Outcome.NeedsData needs) {
       fetch(queue, job, needs.ranges());
+    } else if (outcome instanceof Outcome.NeedsMemory needs) {
+      awaitMemory(queue, job, needs);
     } else if (mayBeRepaired(job)) {
       repairAndRetry(queue, job);
     } else {
@@ -104,6 +109,11 @@ final class JobRunner {
       job.isFinished = true;
       queue.fetchingReads--;
     }
+  }
+
+  private void awaitMemory(ObjectQueue queue, Job job, Outcome.NeedsMemory needs) {
+    job.waitsFor(ClientRequest.Stage.MEMORY);
+    needs.turn().start(() -> fetched(queue, job));
   }
 
   private static boolean mayBeRepaired(Job job) {

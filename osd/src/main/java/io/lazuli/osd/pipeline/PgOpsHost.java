@@ -62,6 +62,11 @@ final class PgOpsHost implements OpsHost {
   }
 
   @Override
+  public void execute(Runnable action) {
+    pg.shard().host().executor().execute(pg.guard(action));
+  }
+
+  @Override
   public void submit(ObjectId head, ObjectTask task) {
     if (pg.isOver()) {
       task.close();

@@ -30,6 +30,9 @@ public interface OpsHost {
   /** Runs an action later, on the placement group's thread. It may be dropped with its interval. */
   void schedule(Duration delay, Runnable action);
 
+  /** The same without a delay. This alone may be called from any thread. */
+  void execute(Runnable action);
+
   /** Queues housekeeping behind the object's other work, and runs it as {@link ObjectTask} says. */
   void submit(ObjectId head, ObjectTask task);
 

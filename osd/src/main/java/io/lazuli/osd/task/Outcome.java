@@ -35,7 +35,12 @@ public sealed interface Outcome {
    */
   record NeedsSource(Fetch fetch) implements Outcome {}
 
-  /** The reading of a copy's source. */
+  /**
+   * The run was thrown away for lack of memory. Start the wait, and run the task again when told.
+   */
+  record NeedsMemory(Fetch turn) implements Outcome {}
+
+  /** The reading of a copy's source, or the wait for memory. */
   @FunctionalInterface
   interface Fetch {
     /** Calls {@code onReady} once, later, whether the source could be read or not. */

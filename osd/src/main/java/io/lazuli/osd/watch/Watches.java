@@ -40,27 +40,30 @@ public final class Watches {
   /** What a notification in progress counts for, besides its payload and answers. */
   public static final int BYTES_PER_NOTIFICATION = 4096;
 
-  private static final long MAX_HELD_BYTES = 32L << 20;
+  /** Each watcher is sent a copy of its own. */
+  public static final long MAX_PAYLOAD_BYTES_TO_ALL = 64L << 20;
+
   private static final Duration SWEEP_PERIOD = Duration.ofMillis(250);
 
   private final OpsHost host;
   private final Map<ObjectId, SortedMap<Watcher.Key, Watch>> byObject = new LinkedHashMap<>();
   private final Map<Long, Notification> notifications = new LinkedHashMap<>();
-  private long heldBytes;
+  private final NotifyBudget budget;
   private int lastNotifyNumber;
 
   /** Identifies the sweep that is scheduled, so that one from an earlier interval does nothing. */
   private @Nullable Object nextSweep;
 
-  public Watches(OpsHost host) {
+  public Watches(OpsHost host, NotifyBudget budget) {
+    this.budget = budget;
     this.host = host;
   }
 
   /** Forgets everything, silently: clients see the new interval in the map and register again. */
   public void clear() {
     byObject.clear();
+    notifications.values().forEach(notification -> budget.add(-notification.heldBytes()));
     notifications.clear();
-    heldBytes = 0;
     nextSweep = null;
   }
 
@@ -116,7 +119,7 @@ public final class Watches {
 
   /** Whether the notifications in progress leave room for so many more bytes. */
   public boolean hasRoomFor(long bytes) {
-    return heldBytes + bytes <= MAX_HELD_BYTES;
+    return budget.hasRoomFor(bytes);
   }
 
   /** An id that no earlier primary has used, since each has a later epoch. */
@@ -136,7 +139,7 @@ public final class Watches {
     Notification notification =
         new Notification(id, notifier, cookie, payload, now + timeout.toNanos());
     notifications.put(id, notification);
-    heldBytes += notification.heldBytes();
+    budget.add(notification.heldBytes());
     for (Watch watch : watchesOf(object).values()) {
       if (!isDead(watch, now)) {
         notification.await(watch);
@@ -196,15 +199,15 @@ public final class Watches {
   }
 
   private void settle(Notification notification, Watch watch, @Nullable ByteString answer) {
-    heldBytes -= notification.heldBytes();
+    long before = notification.heldBytes();
     notification.settle(watch, answer);
-    heldBytes += notification.heldBytes();
+    budget.add(notification.heldBytes() - before);
     completeIfOver(notification);
   }
 
   private void completeIfOver(Notification notification) {
     if (notification.isOver(host.nowNanos()) && notifications.remove(notification.id()) != null) {
-      heldBytes -= notification.heldBytes();
+      budget.add(-notification.heldBytes());
       notification.complete();
     }
   }

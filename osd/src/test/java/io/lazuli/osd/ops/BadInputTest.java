@@ -10,6 +10,7 @@ import io.lazuli.bluestore.ObjectId;
 import io.lazuli.osd.classes.ClassMethod;
 import io.lazuli.osd.classes.ObjectClass;
 import io.lazuli.osd.classes.ObjectClasses;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.WriteVersion;
 import io.lazuli.osd.task.Outcome;
 import io.lazuli.protocol.encoding.ByteString;
@@ -21,12 +22,14 @@ import io.lazuli.protocol.op.OsdOp;
 import io.lazuli.protocol.op.OsdOpRequest;
 import io.lazuli.protocol.op.RequestFlags;
 import io.netty.buffer.Unpooled;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.ServiceLoader;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 class BadInputTest {
@@ -138,6 +141,45 @@ class BadInputTest {
       assertThat(task.execute(rig.view(task.head()), WriteVersion.NONE))
           .isInstanceOfSatisfying(
               Outcome.Done.class, done -> assertThat(done.result()).isEqualTo(EOVERFLOW.result()));
+    }
+  }
+
+  @Test
+  void dataPassesThroughTheHeapOnlyUpToALimit() {
+    int size = 2 * Limits.REQUEST_HEAP_BYTES;
+    assertThat(rig.run("o", Ops.call("rbd", "copyup", new byte[size])).result()).isZero();
+
+    assertThat(rig.run("o", Ops.write(0, "x"), Ops.read(0, 0)).result())
+        .isEqualTo(EOVERFLOW.result());
+    assertThat(rig.run("o", Ops.call("rbd", "object_map_load", new byte[0])).result())
+        .isEqualTo(EOVERFLOW.result());
+    byte[] arguments = Encoder.toBytes(out -> out.u64(4096).bool(true));
+    assertThat(rig.run("o", Ops.call("rbd", "sparsify", arguments)).result()).isZero();
+    assertThat(rig.state("o")).isNull();
+  }
+
+  @Test
+  void requestWithoutRoomWaitsUntilAnotherHasEnded() {
+    rig.run("o", Ops.omapSet("key", new byte[Limits.OMAP_VALUE_BYTES]));
+    OsdOp get = Ops.omapGet("key");
+    ObjectId head =
+        ObjectService.headOf(rig.request("o", HEAD, 0, List.of()).target(), ObjectId.NO_SHARD);
+    OsdOpRequest request = rig.request("o", HEAD, 0, List.of(get, get, get));
+    RequestClass kind = RequestClass.of(request, ObjectClasses.load());
+    AtomicBoolean hasTurn = new AtomicBoolean();
+    try (ClientTask second = rig.service.task(head, request, kind, rig.client)) {
+      try (ClientTask first = rig.service.task(head, request, kind, rig.client)) {
+        assertThat(first.execute(rig.view(head), WriteVersion.NONE))
+            .isInstanceOf(Outcome.Done.class);
+        Outcome outcome = second.execute(rig.view(head), WriteVersion.NONE);
+        ((Outcome.NeedsMemory) outcome).turn().start(() -> hasTurn.set(true));
+        rig.pass(Duration.ofSeconds(1));
+        assertThat(hasTurn).isFalse();
+      }
+      rig.pass(Duration.ZERO);
+      assertThat(hasTurn).isTrue();
+      assertThat(second.execute(rig.view(head), WriteVersion.NONE))
+          .isInstanceOfSatisfying(Outcome.Done.class, done -> assertThat(done.result()).isZero());
     }
   }
 

@@ -15,7 +15,6 @@ import io.lazuli.osd.object.ObjectUsage;
 import io.lazuli.osd.object.ObjectView;
 import io.lazuli.osd.object.StoredObject;
 import io.lazuli.osd.object.WriteVersion;
-import io.lazuli.osd.ops.copy.CopyBudget;
 import io.lazuli.osd.task.ClientLink;
 import io.lazuli.osd.task.DataRange;
 import io.lazuli.osd.task.ObjectTask;
@@ -135,7 +134,7 @@ final class ObjectRig implements OpsHost {
 
   ObjectRig(ObjectClasses classes) {
     store.commit(new Transaction().createCollection(collection(), 0)).join();
-    resources = new OpsResources(classes, new CopyBudget());
+    resources = new OpsResources(classes);
     service = new ObjectService(this, this::sendRemote, resources);
     service.activate();
   }
@@ -303,6 +302,11 @@ final class ObjectRig implements OpsHost {
   @Override
   public Instant wallClock() {
     return Instant.ofEpochSecond(1_000_000, now);
+  }
+
+  @Override
+  public void execute(Runnable action) {
+    schedule(Duration.ZERO, action);
   }
 
   @Override

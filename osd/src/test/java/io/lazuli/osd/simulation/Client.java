@@ -94,7 +94,7 @@ final class Client {
       this.message = message;
       this.link = link;
       requestsInOsds++;
-      this.kind = RequestClass.of(message, OsdProcess.RESOURCES.classes());
+      this.kind = RequestClass.of(message, OsdProcess.CLASSES);
     }
 
     @Override

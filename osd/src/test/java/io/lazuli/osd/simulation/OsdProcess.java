@@ -1,6 +1,7 @@
 package io.lazuli.osd.simulation;
 
 import io.lazuli.bluestore.ObjectStore;
+import io.lazuli.osd.classes.ObjectClasses;
 import io.lazuli.osd.host.PgShard;
 import io.lazuli.osd.host.ScrubHost;
 import io.lazuli.osd.host.Scrubber;
@@ -24,7 +25,7 @@ import java.util.concurrent.Executor;
 
 /** One run of an OSD: what the daemon is to the production shard inside it. */
 final class OsdProcess implements ShardHost {
-  static final OpsResources RESOURCES = OpsResources.load();
+  static final ObjectClasses CLASSES = ObjectClasses.load();
 
   final int nonce;
   private static final ScrubSchedule OFTEN =
@@ -258,7 +259,7 @@ final class OsdProcess implements ShardHost {
         (osd, request, onReply) -> {
           throw new AssertionError("the workload has no copies");
         },
-        RESOURCES);
+        new OpsResources(CLASSES));
   }
 
   @Override

@@ -26,10 +26,14 @@ public final class Decoder {
 
   private static final int MAX_PRESIZED_ITEMS = 256;
 
+  /** About what the heap takes for an array or an item, besides its contents. */
+  private static final int OBJECT_BYTES = 24;
+
   private final ByteBuf in;
   private String what;
   private int limit;
   private int depth;
+  private long heapLeft = Long.MAX_VALUE;
 
   /** Reads the body of an envelope. */
   @FunctionalInterface
@@ -64,6 +68,15 @@ public final class Decoder {
 
   public static Decoder of(byte[] bytes, String what) {
     return new Decoder(Unpooled.wrappedBuffer(bytes), what);
+  }
+
+  /**
+   * Bounds what arrays and collections may take of the heap from here on. Beyond that, they are
+   * refused with {@code EMSGSIZE} before they are made. Views cost nothing.
+   */
+  public Decoder withHeapLimit(long bytes) {
+    heapLeft = bytes;
+    return this;
   }
 
   /** Bytes left in the innermost open envelope. */
@@ -121,6 +134,7 @@ public final class Decoder {
   /** Bytes without a length. */
   public byte[] raw(int count) {
     need(count);
+    spend((long) OBJECT_BYTES + count);
     byte[] bytes = new byte[count];
     in.readBytes(bytes);
     return bytes;
@@ -176,6 +190,7 @@ public final class Decoder {
 
   public <T> List<T> list(Function<Decoder, T> item) {
     int count = count(1);
+    spend((long) OBJECT_BYTES * count);
     List<T> items = new ArrayList<>(Math.min(count, MAX_PRESIZED_ITEMS));
     for (int i = 0; i < count; i++) {
       items.add(item.apply(this));
@@ -186,6 +201,7 @@ public final class Decoder {
   /** The entries in the order sent; of equal keys the last wins. */
   public <K, V> Map<K, V> map(Function<Decoder, K> key, Function<Decoder, V> value) {
     int count = count(1);
+    spend(2L * OBJECT_BYTES * count);
     Map<K, V> entries = new LinkedHashMap<>();
     for (int i = 0; i < count; i++) {
       entries.put(key.apply(this), value.apply(this));
@@ -258,6 +274,13 @@ public final class Decoder {
     }
     limit = in.readerIndex() + length;
     return envelope;
+  }
+
+  private void spend(long heapBytes) {
+    if (heapBytes > heapLeft) {
+      throw new ErrnoException(Errno.EMSGSIZE, what + ": too large to decode");
+    }
+    heapLeft -= heapBytes;
   }
 
   private void need(int count) {

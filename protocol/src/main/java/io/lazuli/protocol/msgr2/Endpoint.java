@@ -4,6 +4,7 @@ import io.lazuli.protocol.config.Config;
 import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.entity.EntityId;
 import io.lazuli.protocol.handshake.Modes;
+import io.lazuli.protocol.messenger.MemoryQueue;
 import io.netty.buffer.ByteBufAllocator;
 
 /** What the connections of one messenger share. */
@@ -12,7 +13,7 @@ record Endpoint(
     Limits limits,
     Modes modes,
     ByteBufAllocator allocator,
-    ReceiveBudget budget,
+    MemoryQueue budget,
     Roster roster) {
   static Endpoint of(Config config, EntityId self, ByteBufAllocator allocator) {
     Limits limits = Limits.of(config);
@@ -21,7 +22,7 @@ record Endpoint(
         limits,
         Modes.of(config),
         allocator,
-        new ReceiveBudget(config.get(ProtocolSettings.MS_RECEIVE_BUDGET)),
+        new MemoryQueue(config.get(ProtocolSettings.MS_RECEIVE_BUDGET)),
         new Roster(limits));
   }
 }

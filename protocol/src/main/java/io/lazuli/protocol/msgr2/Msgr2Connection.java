@@ -234,7 +234,12 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
   @Override
   public boolean isPaused() {
     // Only a client waits for its replies to leave: if both ends did, neither would ever read.
-    return !isOpen || (peer != null && pauses.get() > 0) || (isFromClient && !isWritable());
+    return !isOpen || isThrottled() || (isFromClient && !isWritable());
+  }
+
+  @Override
+  public boolean isThrottled() {
+    return peer != null && pauses.get() > 0;
   }
 
   @Override

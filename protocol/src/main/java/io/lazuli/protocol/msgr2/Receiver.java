@@ -9,6 +9,7 @@ import io.lazuli.protocol.frame.FrameLimits;
 import io.lazuli.protocol.frame.FrameReader;
 import io.lazuli.protocol.frame.FrameSink;
 import io.lazuli.protocol.handshake.Banner;
+import io.lazuli.protocol.messenger.MemoryQueue;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
@@ -41,6 +42,9 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
     /** Whether no further frame may be begun for now. */
     boolean isPaused();
 
+    /** Whether the dispatcher has asked for that pause, having no room for what it was given. */
+    boolean isThrottled();
+
     /** Has {@link #resume} called soon, from any thread. */
     void wake();
   }
@@ -52,8 +56,8 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
 
   private FrameReader reader;
   private FrameLimits limits;
-  private @Nullable ReceiveBudget budget;
-  private ReceiveBudget.@Nullable Claim claim;
+  private @Nullable MemoryQueue budget;
+  private MemoryQueue.@Nullable Claim claim;
   private @Nullable ByteArrayOutputStream transcript = new ByteArrayOutputStream();
   private @Nullable ByteBuf input;
   private int recordedIndex;
@@ -98,7 +102,7 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
   }
 
   /** Lifts the limits of the handshake. Large messages wait for the budget, if there is one. */
-  void admit(FrameLimits newLimits, @Nullable ReceiveBudget newBudget) {
+  void admit(FrameLimits newLimits, @Nullable MemoryQueue newBudget) {
     limits = newLimits;
     budget = newBudget;
   }
@@ -129,6 +133,7 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
 
   /** Goes on with what arrived during a pause. */
   void resume() {
+    settleClaim();
     parse(unread);
     if (!unread.isReadable()) {
       unread.release();
@@ -190,6 +195,7 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
       return false;
     }
     stage = Stage.BODY;
+    releaseClaim();
     if (budget != null && reader.bodyBytes() > SHARED_BUFFER_BYTES) {
       claim = budget.claim(reader.bodyBytes(), owner::wake);
     }
@@ -201,8 +207,18 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
       return false;
     }
     stage = Stage.PREAMBLE;
-    releaseClaim();
+    settleClaim();
     return true;
+  }
+
+  /**
+   * A message that overshot the dispatcher's limit keeps its claim for as long as the pause, or
+   * every connection could bring one more.
+   */
+  private void settleClaim() {
+    if (claim != null && stage == Stage.PREAMBLE && !owner.isThrottled()) {
+      releaseClaim();
+    }
   }
 
   private boolean hasMemory() {

@@ -12,6 +12,9 @@ import io.netty.buffer.Unpooled;
  * @param input owned by the request that holds this step; read it without moving its indexes
  */
 public record OsdOp(OpCode code, int flags, OpArguments arguments, ByteBuf input) {
+  /** What the input of one step may take of the heap. Data to be written is never put there. */
+  public static final int MAX_DECODED_BYTES = 16 << 20;
+
   static final int ENCODED_BYTES = 38;
   static final int INPUT_LENGTH_OFFSET = 34;
 
@@ -37,7 +40,7 @@ public record OsdOp(OpCode code, int flags, OpArguments arguments, ByteBuf input
 
   /** A fresh reader of the input. */
   public Decoder inputDecoder() {
-    return new Decoder(input.duplicate(), code.name());
+    return new Decoder(input.duplicate(), code.name()).withHeapLimit(MAX_DECODED_BYTES);
   }
 
   /** The input is a view of {@code data}, not yet retained. */

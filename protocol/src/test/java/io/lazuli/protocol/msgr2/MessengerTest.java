@@ -255,6 +255,33 @@ class MessengerTest {
   }
 
   @Test
+  void manyConnectionsCannotEachOvershootAThrottle() throws Exception {
+    Throttle throttle = new Throttle(1);
+    AtomicLong mostHeld = new AtomicLong();
+    start(
+        new Inbox() {
+          @Override
+          public void received(Connection connection, Message message) {
+            throttle.acquire(connection, 1);
+            mostHeld.accumulateAndGet(throttle.held(), Math::max);
+            atOsd.received(connection, message);
+          }
+        },
+        "ms_receive_budget = 1M");
+    for (int i = 0; i < 8; i++) {
+      dial().send(Parcel.of(i, new byte[1 << 20]));
+    }
+    for (int i = 0; i < 8; i++) {
+      take(atOsd.opened);
+    }
+    for (int i = 0; i < 8; i++) {
+      assertThat(take(atOsd.parcels).unpack()).hasSize(1 << 20);
+      throttle.release(1);
+    }
+    assertThat(mostHeld).hasValue(1);
+  }
+
+  @Test
   void throttleHoldsMessagesBackAndLosesNone() throws Exception {
     Throttle throttle = new Throttle(4);
     AtomicLong mostHeld = new AtomicLong();

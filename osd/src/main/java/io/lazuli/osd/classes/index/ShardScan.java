@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ShardScan {
   private static final int MAX_ROWS_READ = 4096;
+  private static final int MAX_BYTES_READ = 8 << 20;
   private static final int MAX_BYTES = 1 << 20;
   private static final int SMALLEST_BATCH = 4;
 
@@ -57,13 +58,16 @@ final class ShardScan {
         Bytes.wrap(scan.oneName() ? scan.scope().stored() : scan.scope().storedNamePrefix());
     moveTo(scan.from());
     int batch = scan.delimiter().isEmpty() ? limit : SMALLEST_BATCH;
-    for (int read = 0; read < MAX_ROWS_READ && !isFull(); ) {
-      NavigableMap<Bytes, Bytes> rows = object.omapRange(prefix, storedPosition, batch);
+    long readBytes = 0;
+    for (int read = 0; read < MAX_ROWS_READ && readBytes < MAX_BYTES_READ && !isFull(); ) {
+      NavigableMap<Bytes, Bytes> rows = object.omapRange(prefix, storedPosition, batch, MAX_BYTES);
+      long batchBytes = 0;
       int used = 0;
       for (Map.Entry<Bytes, Bytes> row : rows.entrySet()) {
         if (isFull()) {
           return page(position);
         }
+        batchBytes += (long) row.getKey().length() + row.getValue().length();
         if (row.getKey().compareTo(storedPosition) >= 0) {
           RowKey key = RowKey.parse(row.getKey().array());
           if (!shape.covers(key.name())) {
@@ -73,10 +77,14 @@ final class ShardScan {
           used++;
         }
       }
+      if (batchBytes >= MAX_BYTES) {
+        break;
+      }
       if (rows.size() < batch) {
         return endOfShard();
       }
       read += batch;
+      readBytes += batchBytes;
       batch = Math.max(SMALLEST_BATCH, Math.min(2 * used, Scan.MAX_ROWS));
     }
     return page(position);

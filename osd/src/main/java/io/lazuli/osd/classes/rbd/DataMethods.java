@@ -14,8 +14,8 @@ import io.lazuli.osd.object.Ranges;
 import io.lazuli.osd.object.Refusal;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
+import io.netty.buffer.ByteBuf;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -44,7 +44,7 @@ final class DataMethods {
   /** Fills a clone's object with its parent's data, unless another writer already has. */
   private static void copyUp(MethodContext object, Decoder in, Encoder out) {
     if (!object.exists()) {
-      object.write(0, in.raw(in.remaining()));
+      object.write(0, in.slice(in.remaining()));
     }
   }
 
@@ -55,7 +55,7 @@ final class DataMethods {
     object.create();
     for (Range extent : extents) {
       Refusal.unless(extent.length() >= 0 && extent.length() <= data.remaining(), EINVAL);
-      object.write(extent.offset(), data.raw((int) extent.length()));
+      object.write(extent.offset(), data.slice((int) extent.length()));
     }
   }
 
@@ -70,27 +70,27 @@ final class DataMethods {
   private static void sparsify(MethodContext object, long blockBytes, boolean removeIfEmpty) {
     Refusal.unless(blockBytes > 0, EINVAL);
     object.requireExists();
-    byte[] data = object.read(0, object.size());
-    Ranges used = blocksInUse(data, (int) Math.min(blockBytes, data.length));
+    ByteBuf data = object.view(0, object.size());
+    int size = data.readableBytes();
+    Ranges used = blocksInUse(data, (int) Math.min(blockBytes, size));
     if (used.bytes() == 0 && removeIfEmpty) {
       object.remove();
-    } else if (used.bytes() < data.length) {
+    } else if (used.bytes() < size) {
       object.truncate(0);
       used.runs()
           .forEach(
               run ->
-                  object.write(
-                      run.offset(), Arrays.copyOfRange(data, (int) run.offset(), (int) run.end())));
+                  object.write(run.offset(), data.slice((int) run.offset(), (int) run.length())));
     }
   }
 
-  private static Ranges blocksInUse(byte[] data, int blockBytes) {
-    byte[] zeros = new byte[blockBytes];
+  private static Ranges blocksInUse(ByteBuf data, int blockBytes) {
+    int size = data.readableBytes();
     List<Range> runs = new ArrayList<>();
     int runStart = 0;
-    for (int start = 0; start < data.length; start += blockBytes) {
-      int end = Math.min(data.length, start + blockBytes);
-      if (Arrays.equals(data, start, end, zeros, 0, end - start)) {
+    for (int start = 0; start < size; start += blockBytes) {
+      int end = Math.min(size, start + blockBytes);
+      if (data.forEachByte(start, end - start, value -> value == 0) < 0) {
         if (runStart < start) {
           Refusal.unless(runs.size() < Limits.REQUEST_CHANGES, E2BIG);
           runs.add(new Range(runStart, start - runStart));
@@ -98,7 +98,7 @@ final class DataMethods {
         runStart = end;
       }
     }
-    runs.add(new Range(runStart, data.length - runStart));
+    runs.add(new Range(runStart, size - runStart));
     return Ranges.covering(runs);
   }
 }

@@ -22,7 +22,9 @@ final class ObjectStates {
 
   static final int HEADER_BYTES = 18;
   static final int PER_BYTE = 4;
-  static final long MAX_COUNT = 256_000_000;
+
+  /** A map passes through the heap whole, as the input and the result of one request. */
+  static final long MAX_COUNT = 1 << 25;
 
   private final byte[] bits;
   private final int count;

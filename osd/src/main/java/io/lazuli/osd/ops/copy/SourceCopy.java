@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SourceCopy implements Outcome.Fetch, AutoCloseable {
   private static final int PIECE_BYTES = 8 << 20;
-  private static final int OVERHEAD_PER_KEY_BYTES = 128;
+
   private static final Duration BEFORE_ASKING_AGAIN = Duration.ofMillis(50);
 
   private final OpsHost host;
@@ -128,8 +128,8 @@ public final class SourceCopy implements Outcome.Fetch, AutoCloseable {
 
   private void receiveAttributes(List<Decoder> outputs) {
     xattrs = entries(outputs.get(0));
+    reserve(outputs.get(1).remaining());
     omapHeader = Bytes.wrap(outputs.get(1).raw(outputs.get(1).remaining()));
-    reserve(omapHeader.length());
     omap.putAll(entries(outputs.get(3)));
     receiveOmapPage(outputs.get(2));
   }
@@ -201,12 +201,13 @@ public final class SourceCopy implements Outcome.Fetch, AutoCloseable {
     reserve(in.remaining());
     Map<Bytes, Bytes> entries =
         in.map(key -> Bytes.wrap(key.bytes()), value -> Bytes.wrap(value.bytes()));
-    reserve((long) entries.size() * OVERHEAD_PER_KEY_BYTES);
+    reserve((long) entries.size() * Limits.ENTRY_OVERHEAD_BYTES);
     return entries;
   }
 
   /** Waiting here, with memory in hand, could leave copies waiting for each other for ever. */
-  private void reserve(long bytes) {
+  private void reserve(long heapBytes) {
+    long bytes = heapBytes * Limits.HEAP_WEIGHT;
     Refusal.unless(budget.tryReserve(bytes), ENOMEM);
     reservedBytes += bytes;
   }

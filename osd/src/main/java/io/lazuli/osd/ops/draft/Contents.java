@@ -52,6 +52,15 @@ final class Contents {
     return omap;
   }
 
+  long baseSnap() {
+    return baseSnap;
+  }
+
+  /** Whether a range holds just what it holds in {@link #baseSnap}. */
+  boolean isUnchanged(long offset, int length) {
+    return data.isUnchanged(offset, length);
+  }
+
   /** Lends the bytes of a range within the object, or returns null until they are fetched. */
   @Nullable ByteBuf read(long offset, int length, FetchedData fetched) {
     int baseLength = data.baseLength(offset, length);
@@ -125,6 +134,6 @@ final class Contents {
   }
 
   private static long sizeOf(Bytes name, @Nullable Bytes value) {
-    return value == null ? 0 : (long) name.length() + value.length();
+    return value == null ? 0 : ObjectDraft.heapBytesOf(name, value);
   }
 }

@@ -49,6 +49,10 @@ final class DataOverlay {
     baseEnd = Math.min(baseEnd, size);
   }
 
+  boolean isUnchanged(long offset, int length) {
+    return offset + length <= baseEnd && touching(offset, offset + length).isEmpty();
+  }
+
   /** How many bytes of the old data, from {@code offset} on, a read has to start from. */
   int baseLength(long offset, int length) {
     long inBase = Math.max(0, Math.min(length, baseEnd - offset));

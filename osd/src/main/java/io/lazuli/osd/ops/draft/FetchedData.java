@@ -48,6 +48,16 @@ public final class FetchedData implements AutoCloseable {
     return ranges;
   }
 
+  /** The bytes that have been supplied or asked for. */
+  public long requestedBytes() {
+    return requestedBytes;
+  }
+
+  /** Takes back ranges that {@link #takeMissing} gave, and that will not be fetched after all. */
+  public void withdraw(List<DataRange> ranges) {
+    ranges.forEach(range -> requestedBytes -= range.length());
+  }
+
   /** Lends a range's bytes, or notes that they are wanted and returns null. */
   @Nullable ByteBuf get(DataRange range) {
     ByteBuf data = supplied.get(range);

@@ -48,6 +48,8 @@ public final class ObjectDraft {
   private long size;
   private List<Watcher> watchers;
   private long workBytes;
+  private long heapBytes;
+  private long metadataBytes;
 
   /** A moment to which a draft can return. */
   public record Savepoint(
@@ -140,9 +142,12 @@ public final class ObjectDraft {
       return Unpooled.EMPTY_BUFFER;
     }
     charge(count, EOVERFLOW);
-    return changes.isEmpty()
-        ? fetched.get(new DataRange(snap, offset, count))
-        : contents().read(offset, count, fetched);
+    if (changes.isEmpty() || contents().isUnchanged(offset, count)) {
+      long source = changes.isEmpty() ? snap : contents().baseSnap();
+      return fetched.get(new DataRange(source, offset, count));
+    }
+    chargeHeap(count, EOVERFLOW);
+    return contents().read(offset, count, fetched);
   }
 
   /** The parts of a range that are not holes. */
@@ -167,16 +172,22 @@ public final class ObjectDraft {
 
   public @Nullable Bytes omapGet(Bytes key) {
     Bytes value = key.length() > Limits.OMAP_KEY_BYTES ? null : contents().omap().get(key);
-    charge(value == null ? 0 : value.length(), EOVERFLOW);
+    if (value != null) {
+      chargeHeap(heapBytesOf(key, value), EOVERFLOW);
+    }
     return value;
   }
 
-  /** As {@link ObjectStore#omapRange}. */
+  /** As {@link ObjectStore#omapRange}. More than the request may hold is refused, not cut. */
   public NavigableMap<Bytes, Bytes> omapRange(
       Bytes from, @Nullable Bytes to, int maxEntries, long maxBytes) {
+    long room = Limits.REQUEST_HEAP_BYTES - heapBytes;
+    int count = (int) Math.min(maxEntries, room / Limits.ENTRY_OVERHEAD_BYTES + 1);
     NavigableMap<Bytes, Bytes> entries =
-        maxEntries == 0 ? new TreeMap<>() : contents().omap().range(from, to, maxEntries, maxBytes);
-    entries.forEach((key, value) -> charge((long) key.length() + value.length(), EOVERFLOW));
+        count == 0
+            ? new TreeMap<>()
+            : contents().omap().range(from, to, count, Math.min(maxBytes, room + 1));
+    entries.forEach((key, value) -> chargeHeap(heapBytesOf(key, value), EOVERFLOW));
     return entries;
   }
 
@@ -273,7 +284,7 @@ public final class ObjectDraft {
   public void setXattr(Bytes name, Bytes value) {
     Refusal.unless(name.length() <= Limits.XATTR_NAME_BYTES, ENAMETOOLONG);
     Refusal.unless(contents().xattrBytesWith(name, value) <= Limits.XATTR_TOTAL_BYTES, EFBIG);
-    charge(value.length(), EMSGSIZE);
+    chargeMetadata(name, value);
     add(new Change.Xattr(name, value));
     create();
   }
@@ -282,6 +293,7 @@ public final class ObjectDraft {
     requireExists();
     modified = true;
     if (name.length() <= Limits.XATTR_NAME_BYTES) {
+      chargeMetadata(name, Bytes.EMPTY);
       add(new Change.Xattr(name, null));
     }
   }
@@ -289,14 +301,14 @@ public final class ObjectDraft {
   public void omapSet(Bytes key, Bytes value) {
     Refusal.unless(key.length() <= Limits.OMAP_KEY_BYTES, ENAMETOOLONG);
     Refusal.unless(value.length() <= Limits.OMAP_VALUE_BYTES, EFBIG);
-    charge((long) key.length() + value.length(), EMSGSIZE);
+    chargeMetadata(key, value);
     add(new Change.OmapEntry(key, value));
     create();
   }
 
   public void omapSetHeader(Bytes header) {
     Refusal.unless(header.length() <= Limits.OMAP_VALUE_BYTES, EFBIG);
-    charge(header.length(), EMSGSIZE);
+    chargeMetadata(Bytes.EMPTY, header);
     add(new Change.OmapHeader(header));
     create();
   }
@@ -305,6 +317,7 @@ public final class ObjectDraft {
     requireExists();
     modified = true;
     if (key.length() <= Limits.OMAP_KEY_BYTES) {
+      chargeMetadata(key, Bytes.EMPTY);
       add(new Change.OmapEntry(key, null));
     }
   }
@@ -314,6 +327,7 @@ public final class ObjectDraft {
     Refusal.unless(Math.max(from.length(), to.length()) <= Limits.OMAP_KEY_BYTES, ENAMETOOLONG);
     modified = true;
     if (from.compareTo(to) < 0) {
+      chargeMetadata(from, to);
       add(new Change.OmapRemoveRange(from, to));
     }
   }
@@ -335,8 +349,29 @@ public final class ObjectDraft {
     modified = true;
   }
 
-  /** Counts bytes against what one request may read and write. */
-  public void charge(long bytes, Errno ifTooMuch) {
+  /** Counts bytes against what one request may hold on the heap. Call it before they are made. */
+  public void chargeHeap(long bytes, Errno ifTooMuch) {
+    Refusal.unless(heapBytes + bytes <= Limits.REQUEST_HEAP_BYTES, ifTooMuch);
+    heapBytes += bytes;
+  }
+
+  /** What the run has put on the heap. */
+  public long heapBytes() {
+    return heapBytes;
+  }
+
+  static long heapBytesOf(Bytes name, Bytes value) {
+    return (long) Limits.ENTRY_OVERHEAD_BYTES + name.length() + value.length();
+  }
+
+  private void chargeMetadata(Bytes name, Bytes value) {
+    long bytes = (long) name.length() + value.length();
+    Refusal.unless(metadataBytes + bytes <= Limits.REQUEST_METADATA_BYTES, EMSGSIZE);
+    chargeHeap(heapBytesOf(name, value), EMSGSIZE);
+    metadataBytes += bytes;
+  }
+
+  private void charge(long bytes, Errno ifTooMuch) {
     Refusal.unless(workBytes + bytes <= Limits.REQUEST_WORK_BYTES, ifTooMuch);
     workBytes += bytes;
   }

@@ -5,6 +5,7 @@ import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
 import static io.lazuli.protocol.encoding.Errno.ERANGE;
 
 import io.lazuli.bluestore.SparseData.Range;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.Ranges;
 import io.lazuli.osd.object.Refusal;
 import io.lazuli.osd.ops.draft.ObjectDraft;
@@ -42,6 +43,7 @@ final class DataReads {
       return;
     }
     ByteBuf[] pieces = new ByteBuf[extents.size() + 1];
+    run.object.chargeHeap((long) extents.size() * Limits.ENTRY_OVERHEAD_BYTES, EOVERFLOW);
     pieces[0] = Unpooled.buffer();
     encode(new Encoder(pieces[0]), extents).u32((int) new Ranges(extents).bytes());
     for (int i = 0; i < extents.size(); i++) {
@@ -117,7 +119,7 @@ final class DataReads {
     long seed = type.readSeed(step.inputDecoder());
     int chunk = chunkBytes == 0 ? length : (int) chunkBytes;
     int count = length == 0 ? 0 : length / chunk;
-    run.object.charge((long) count * type.bytes(), EOVERFLOW);
+    run.object.chargeHeap((long) count * type.bytes(), EOVERFLOW);
     ByteBuf data = run.object.read(arguments.offset(), length);
     if (data != null) {
       run.output(out -> type.encodeAll(out.u32(count), seed, data, chunk));

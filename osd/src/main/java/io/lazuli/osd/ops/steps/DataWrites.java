@@ -2,6 +2,7 @@ package io.lazuli.osd.ops.steps;
 
 import static io.lazuli.protocol.encoding.Errno.EEXIST;
 import static io.lazuli.protocol.encoding.Errno.EINVAL;
+import static io.lazuli.protocol.encoding.Errno.EMSGSIZE;
 import static io.lazuli.protocol.encoding.Errno.EOPNOTSUPP;
 
 import io.lazuli.bluestore.AllocationHint;
@@ -50,6 +51,7 @@ final class DataWrites {
     ObjectDraft.checkRange(offset, length);
     int tileBytes =
         (int) Math.min(length, Math.max(1, TILE_BYTES / patternBytes) * (long) patternBytes);
+    object.chargeHeap(tileBytes, EMSGSIZE);
     byte[] tile = new byte[tileBytes];
     pattern.getBytes(pattern.readerIndex(), tile, 0, patternBytes);
     for (int filled = patternBytes; filled < tileBytes; filled *= 2) {

@@ -4,6 +4,7 @@ import static io.lazuli.protocol.encoding.Errno.EAGAIN;
 import static io.lazuli.protocol.encoding.Errno.EBUSY;
 import static io.lazuli.protocol.encoding.Errno.EINVAL;
 import static io.lazuli.protocol.encoding.Errno.EIO;
+import static io.lazuli.protocol.encoding.Errno.EMSGSIZE;
 import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
 
 import io.lazuli.bluestore.Bytes;
@@ -59,13 +60,15 @@ final class MethodCall implements MethodContext {
     MethodName name = MethodName.read(step, in);
     MethodCall call =
         new MethodCall(run, run.context.classes().find(name.className(), name.method()));
-    Decoder input = new Decoder(in.slice(step.arguments().callInputLength()), name.method());
-    ByteBuf output = Unpooled.buffer(0, (int) Limits.REQUEST_WORK_BYTES);
+    Decoder input =
+        new Decoder(in.slice(step.arguments().callInputLength()), name.method())
+            .withHeapLimit(OsdOp.MAX_DECODED_BYTES);
+    ByteBuf output = Unpooled.buffer(0, Limits.REQUEST_HEAP_BYTES);
     int result = call.invoke(name, input, new Encoder(output));
     if (call.overstepped) {
       return EIO.result();
     }
-    run.object.charge(output.readableBytes(), EOVERFLOW);
+    run.object.chargeHeap(output.readableBytes(), EOVERFLOW);
     run.output(output);
     return result;
   }
@@ -146,7 +149,13 @@ final class MethodCall implements MethodContext {
 
   @Override
   public byte[] read(long offset, long length) {
-    return ByteBufUtil.getBytes(FetchedData.require(readable().read(offset, length)));
+    object.chargeHeap(object.clip(offset, length), EOVERFLOW);
+    return ByteBufUtil.getBytes(view(offset, length));
+  }
+
+  @Override
+  public ByteBuf view(long offset, long length) {
+    return FetchedData.require(readable().read(offset, length)).slice();
   }
 
   @Override
@@ -165,11 +174,11 @@ final class MethodCall implements MethodContext {
   }
 
   @Override
-  public NavigableMap<Bytes, Bytes> omapRange(Bytes prefix, Bytes from, int limit) {
+  public NavigableMap<Bytes, Bytes> omapRange(Bytes prefix, Bytes from, int limit, long maxBytes) {
     Bytes start = from.compareTo(prefix) > 0 ? from : prefix;
-    // One byte over the request's limit, so that too much is refused rather than cut short.
+
     return readable()
-        .omapRange(start, prefix.prefixEnd(), Math.max(0, limit), Limits.REQUEST_WORK_BYTES + 1);
+        .omapRange(start, prefix.prefixEnd(), Math.max(0, limit), Math.max(1, maxBytes));
   }
 
   @Override
@@ -189,11 +198,18 @@ final class MethodCall implements MethodContext {
 
   @Override
   public void write(long offset, byte[] data) {
-    writable().write(offset, Unpooled.wrappedBuffer(data));
+    object.chargeHeap(data.length, EMSGSIZE);
+    write(offset, Unpooled.wrappedBuffer(data));
+  }
+
+  @Override
+  public void write(long offset, ByteBuf view) {
+    writable().write(offset, view);
   }
 
   @Override
   public void writeFull(byte[] data) {
+    object.chargeHeap(data.length, EMSGSIZE);
     writable().writeFull(Unpooled.wrappedBuffer(data));
   }
 

@@ -2,6 +2,7 @@ package io.lazuli.osd.ops.steps;
 
 import static io.lazuli.protocol.encoding.Errno.E2BIG;
 import static io.lazuli.protocol.encoding.Errno.ECANCELED;
+import static io.lazuli.protocol.encoding.Errno.EFBIG;
 import static io.lazuli.protocol.encoding.Errno.EINVAL;
 
 import io.lazuli.bluestore.Bytes;
@@ -11,6 +12,8 @@ import io.lazuli.osd.ops.draft.ObjectDraft;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
 import io.lazuli.protocol.op.OpFlags.Compare;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -66,8 +69,12 @@ final class OmapSteps {
   static void set(ObjectDraft object, Decoder in) {
     object.create();
     for (int left = count(in); left > 0; left--) {
-      object.omapSet(bytes(in), bytes(in));
+      object.omapSet(bytes(in), value(in.buffer()));
     }
+  }
+
+  static void setHeader(ObjectDraft object, ByteBuf header) {
+    object.omapSetHeader(value(header));
   }
 
   static void remove(ObjectDraft object, Decoder in) {
@@ -108,6 +115,11 @@ final class OmapSteps {
     int count = in.count(Integer.BYTES);
     Refusal.unless(count <= Limits.REQUEST_CHANGES, E2BIG);
     return count;
+  }
+
+  private static Bytes value(ByteBuf sent) {
+    Refusal.unless(sent.readableBytes() <= Limits.OMAP_VALUE_BYTES, EFBIG);
+    return Bytes.wrap(ByteBufUtil.getBytes(sent));
   }
 
   private static Bytes bytes(Decoder in) {

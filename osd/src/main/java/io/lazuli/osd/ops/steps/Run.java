@@ -68,6 +68,10 @@ public final class Run {
     return result;
   }
 
+  public long heapBytes() {
+    return object.heapBytes();
+  }
+
   /** One for each step that ran. Whoever takes an output out of this list must release it. */
   public List<OpResult> results() {
     return results;
@@ -115,7 +119,7 @@ public final class Run {
   void chargedOutput(Consumer<Encoder> body) {
     ByteBuf bytes = Unpooled.buffer();
     body.accept(new Encoder(bytes));
-    object.charge(bytes.readableBytes(), EOVERFLOW);
+    object.chargeHeap(bytes.readableBytes(), EOVERFLOW);
     output = bytes;
   }
 

@@ -2,11 +2,9 @@ package io.lazuli.osd.ops.steps;
 
 import static io.lazuli.protocol.encoding.Errno.EOPNOTSUPP;
 
-import io.lazuli.bluestore.Bytes;
 import io.lazuli.osd.object.Refusal;
 import io.lazuli.protocol.op.OpCode;
 import io.lazuli.protocol.op.OsdOp;
-import io.netty.buffer.ByteBufUtil;
 import java.util.Set;
 
 /** Which code runs which step. Cache tiering, deduplication and the old tmaps are not supported. */
@@ -72,8 +70,7 @@ final class Steps {
       case OMAP_GET_HEADER -> run.chargedOutput(out -> out.raw(run.object.omapHeader().array()));
       case OMAP_COMPARE -> OmapSteps.compare(run.object, step.inputDecoder());
       case OMAP_SET_VALUES -> OmapSteps.set(run.object, step.inputDecoder());
-      case OMAP_SET_HEADER ->
-          run.object.omapSetHeader(Bytes.wrap(ByteBufUtil.getBytes(step.input())));
+      case OMAP_SET_HEADER -> OmapSteps.setHeader(run.object, step.input());
       case OMAP_CLEAR -> run.object.omapClear();
       case OMAP_REMOVE_KEYS -> OmapSteps.remove(run.object, step.inputDecoder());
       case OMAP_REMOVE_RANGE -> OmapSteps.removeRange(run.object, step.inputDecoder());

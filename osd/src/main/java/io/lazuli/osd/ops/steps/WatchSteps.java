@@ -71,12 +71,15 @@ final class WatchSteps {
     in.skip(Integer.BYTES); // A protocol version that nothing reads.
     Duration timeout = Duration.ofSeconds(Integer.toUnsignedLong(orDefault(in.u32())));
     StepContext context = run.context;
-    ByteString payload = payload(in);
+    ByteString payload = payload(run, in);
+    Refusal.unless(
+        (long) payload.length() * run.object.watchers().size() <= Watches.MAX_PAYLOAD_BYTES_TO_ALL,
+        EMSGSIZE);
     Refusal.unless(
         context
             .watches()
             .hasRoomFor(
-                payload.length() + run.effectCount() * (long) Watches.BYTES_PER_NOTIFICATION),
+                run.heapBytes() + run.effectCount() * (long) Watches.BYTES_PER_NOTIFICATION),
         EBUSY);
     long id = context.watches().newNotifyId();
     run.output(out -> out.u64(id));
@@ -97,9 +100,9 @@ final class WatchSteps {
     long id = in.u64();
     long cookie = in.u64();
     StepContext context = run.context;
-    ByteString answer = in.hasRemaining() ? payload(in) : ByteString.EMPTY;
+    ByteString answer = in.hasRemaining() ? payload(run, in) : ByteString.EMPTY;
     // An empty answer is always taken, since answers are what frees the room.
-    Refusal.unless(answer.isEmpty() || context.watches().hasRoomFor(answer.length()), EBUSY);
+    Refusal.unless(answer.isEmpty() || context.watches().hasRoomFor(run.heapBytes()), EBUSY);
     run.afterCommit(
         () -> context.watches().acknowledge(context.head(), id, cookie, answer, context.client()));
   }
@@ -123,8 +126,9 @@ final class WatchSteps {
     run.object.setWatchers(watchers);
   }
 
-  private static ByteString payload(Decoder in) {
+  private static ByteString payload(Run run, Decoder in) {
     Refusal.unless(in.remaining() - Integer.BYTES <= Watches.MAX_PAYLOAD_BYTES, EMSGSIZE);
+    run.object.chargeHeap(in.remaining(), EMSGSIZE);
     return in.byteString();
   }
 

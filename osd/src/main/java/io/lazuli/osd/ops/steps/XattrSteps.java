@@ -1,16 +1,20 @@
 package io.lazuli.osd.ops.steps;
 
 import static io.lazuli.protocol.encoding.Errno.ECANCELED;
+import static io.lazuli.protocol.encoding.Errno.EFBIG;
 import static io.lazuli.protocol.encoding.Errno.EINVAL;
 import static io.lazuli.protocol.encoding.Errno.ENODATA;
 import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
 
 import io.lazuli.bluestore.Bytes;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.Refusal;
 import io.lazuli.osd.ops.draft.ObjectDraft;
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.op.OpFlags.Compare;
 import io.lazuli.protocol.op.OsdOp;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import java.util.Objects;
 
@@ -32,13 +36,16 @@ final class XattrSteps {
     if (value == null) {
       throw new Refusal(ENODATA);
     }
-    run.object.charge(value.length(), EOVERFLOW);
+    run.object.chargeHeap(value.length(), EOVERFLOW);
     run.output(Unpooled.wrappedBuffer(value.array()));
   }
 
   static void set(ObjectDraft object, OsdOp step) {
     Decoder in = step.inputDecoder();
-    object.setXattr(name(step, in), value(step, in));
+    Bytes name = name(step, in);
+    ByteBuf value = in.slice(step.arguments().xattrValueLength());
+    Refusal.unless(value.readableBytes() <= Limits.XATTR_TOTAL_BYTES, EFBIG);
+    object.setXattr(name, Bytes.wrap(ByteBufUtil.getBytes(value)));
   }
 
   /** The client's value stands on the left. A missing xattr is empty, or zero. */

@@ -23,7 +23,7 @@ import java.util.function.Consumer;
  */
 public final class PoolImport {
   private static final int BATCH_BYTES = 8 << 20;
-  private static final int BATCH_SECTIONS = 256;
+  private static final int BATCH_SECTIONS = 64;
   private static final int OBJECTS_IN_FLIGHT = 16;
 
   /** What is done to one object, in the stock tool's words. */
@@ -145,17 +145,24 @@ public final class PoolImport {
               ? new Operation().remove().mayFail().create()
               : new Operation().createExclusive();
       long bytes = 0;
+      long metadataBytes = 0;
       int sections = 0;
       for (Section section = in.next(); section != Section.OBJECT_END; section = in.next()) {
-        boolean isLarge = section == Section.DATA || section == Section.OMAP;
-        if (isLarge && (bytes >= BATCH_BYTES || sections >= BATCH_SECTIONS)) {
+        // Data may overshoot the batch, but an OSD takes little more than that of keys and values.
+        boolean isFull =
+            section == Section.DATA
+                ? bytes >= BATCH_BYTES
+                : metadataBytes + in.contentBytes() > BATCH_BYTES;
+        if (sections > 0 && (isFull || sections >= BATCH_SECTIONS)) {
           await(store(batch));
           batch = new Operation().assertExists();
           bytes = 0;
+          metadataBytes = 0;
           sections = 0;
         }
         addSteps(section, in.contents(1), batch);
         bytes += in.contentBytes();
+        metadataBytes += section == Section.DATA ? 0 : in.contentBytes();
         sections++;
       }
       String path = (object.namespace().isEmpty() ? "" : object.namespace() + "/") + object.name();

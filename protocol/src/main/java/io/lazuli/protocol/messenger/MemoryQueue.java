@@ -1,16 +1,16 @@
-package io.lazuli.protocol.msgr2;
+package io.lazuli.protocol.messenger;
 
 import java.util.ArrayDeque;
 import java.util.Queue;
 
-/** The memory for large messages that have partly arrived, given out in turn. Thread-safe. */
-final class ReceiveBudget {
+/** A fixed amount of memory, given out in turn. Thread-safe. */
+public final class MemoryQueue {
   private final long limitBytes;
   private final Queue<Claim> waiting = new ArrayDeque<>();
   private long usedBytes;
 
-  /** One message's share. */
-  final class Claim {
+  /** One user's share. */
+  public final class Claim {
     private final long bytes;
     private final Runnable onGrant;
     private volatile boolean granted;
@@ -20,13 +20,13 @@ final class ReceiveBudget {
       this.onGrant = onGrant;
     }
 
-    boolean isGranted() {
+    public boolean isGranted() {
       return granted;
     }
 
     /** Returns the share, or leaves the queue. Call once. */
-    void release() {
-      synchronized (ReceiveBudget.this) {
+    public void release() {
+      synchronized (MemoryQueue.this) {
         if (granted) {
           usedBytes -= bytes;
         } else {
@@ -39,14 +39,14 @@ final class ReceiveBudget {
     }
   }
 
-  ReceiveBudget(long limitBytes) {
+  public MemoryQueue(long limitBytes) {
     this.limitBytes = limitBytes;
   }
 
   /**
    * Unless the claim is granted at once, {@code onGrant} runs when it is; it must only hand over.
    */
-  synchronized Claim claim(long bytes, Runnable onGrant) {
+  public synchronized Claim claim(long bytes, Runnable onGrant) {
     Claim claim = new Claim(bytes, onGrant);
     if (!waiting.isEmpty() || !tryGrant(claim)) {
       waiting.add(claim);
@@ -54,7 +54,15 @@ final class ReceiveBudget {
     return claim;
   }
 
-  /** A message larger than the whole budget goes alone. */
+  /** Takes memory at once, even beyond the limit, for one whose waiting could hold the others. */
+  public synchronized Claim seize(long bytes) {
+    Claim claim = new Claim(bytes, () -> {});
+    usedBytes += bytes;
+    claim.granted = true;
+    return claim;
+  }
+
+  /** A claim larger than the whole amount goes alone. */
   private boolean tryGrant(Claim claim) {
     if (usedBytes == 0 || usedBytes + claim.bytes <= limitBytes) {
       usedBytes += claim.bytes;
