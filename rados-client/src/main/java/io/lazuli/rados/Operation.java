@@ -103,7 +103,7 @@ public final class Operation {
 
   /**
    * Fails with ECANCELED unless the key's value, empty if it has none, is EQUAL to, LESS or GREATER
-   * than {@code value}.
+   * than {@code value}. Bytes count as signed, as in Ceph on x86.
    */
   public Operation assertOmap(Bytes key, Comparison comparison, Bytes value) {
     return add(MetadataSteps.compareOmap(key, comparison, value));

@@ -256,13 +256,13 @@ class MessengerTest {
 
   @Test
   void manyConnectionsCannotEachOvershootAThrottle() throws Exception {
-    Throttle throttle = new Throttle(1);
+    Throttle throttle = new Throttle(4);
     AtomicLong mostHeld = new AtomicLong();
     start(
         new Inbox() {
           @Override
           public void received(Connection connection, Message message) {
-            throttle.acquire(connection, 1);
+            throttle.acquire(connection, 4);
             mostHeld.accumulateAndGet(throttle.held(), Math::max);
             atOsd.received(connection, message);
           }
@@ -272,13 +272,13 @@ class MessengerTest {
       dial().send(Parcel.of(i, new byte[1 << 20]));
     }
     for (int i = 0; i < 8; i++) {
-      take(atOsd.opened);
+      take(atClient.opened);
     }
     for (int i = 0; i < 8; i++) {
       assertThat(take(atOsd.parcels).unpack()).hasSize(1 << 20);
-      throttle.release(1);
+      throttle.release(4);
     }
-    assertThat(mostHeld).hasValue(1);
+    assertThat(mostHeld).hasValue(4);
   }
 
   @Test

@@ -14,6 +14,7 @@ import io.lazuli.protocol.encoding.Encoder;
 import io.lazuli.protocol.op.OpFlags.Compare;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -55,7 +56,8 @@ final class OmapSteps {
     object.requireExists();
     for (int left = count(in); left > 0; left--) {
       Bytes stored = Objects.requireNonNullElse(object.omapGet(bytes(in)), Bytes.EMPTY);
-      int order = stored.compareTo(bytes(in));
+      // By signed bytes, as Ceph does on x86, although keys and xattrs go by unsigned ones.
+      int order = Arrays.compare(stored.array(), in.bytes());
       int comparison = in.u32();
       Refusal.unless(
           comparison == Compare.EQUAL
