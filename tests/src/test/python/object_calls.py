@@ -294,7 +294,9 @@ class ObjectCalls:
         def call(side):
             writes = [getattr(side.io, method)(name, *arguments) for method, *arguments in calls]
             seen = []
-            read = side.io.aio_read(name, LONGER_THAN_ANY_OBJECT, 0, lambda _, data: seen.append(data and digest(data)))
+            # After a read of no bytes, the bindings pass on their whole buffer, uninitialised.
+            read = side.io.aio_read(name, LONGER_THAN_ANY_OBJECT, 0,
+                                    lambda done, data: seen.append(data and digest(data[:done.get_return_value()])))
             side.io.aio_flush()
             return [finished(completion) for completion in writes + [read]], seen
 

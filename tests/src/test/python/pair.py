@@ -74,11 +74,17 @@ def is_data(value):
     return isinstance(value, (str, bytes, int, tuple, list, dict))
 
 
+def without_bulk(value):
+    if isinstance(value, (tuple, list)):
+        return type(value)(map(without_bulk, value))
+    return f"<{len(value)} bytes>" if isinstance(value, bytes) and len(value) > 64 else value
+
+
 def describe(call):
     """The test method that made a call, with the values that the call captured."""
     code = call.__code__
     captured = zip(code.co_freevars, call.__closure__ or ())
-    values = [f"{name}={brief(cell.cell_contents, 400)}" for name, cell in captured if is_data(cell.cell_contents)]
+    values = [f"{name}={brief(without_bulk(cell.cell_contents), 400)}" for name, cell in captured if is_data(cell.cell_contents)]
     return f"{code.co_qualname.split('.<locals>')[0]}:{code.co_firstlineno} {' '.join(values)}"
 
 
