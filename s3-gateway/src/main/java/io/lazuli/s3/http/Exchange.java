@@ -157,15 +157,22 @@ public final class Exchange {
 
   private void send(ByteBuf piece) throws IOException {
     List<ChannelFuture> slices = new ArrayList<>();
-    while (piece.isReadable()) {
+    do {
       ByteBuf slice = piece.readRetainedSlice(Math.min(SLICE_BYTES, piece.readableBytes()));
       slices.add(connection.channel().write(new DefaultHttpContent(slice)));
-    }
+    } while (piece.isReadable());
     connection.channel().flush();
-    for (ChannelFuture slice : slices) {
-      if (!slice.awaitUninterruptibly(connection.patience().toMillis()) || !slice.isSuccess()) {
-        throw new IOException("the client stopped reading", slice.cause());
+    // Slices leave in order. Waiting for the last spares this thread a wake-up for each.
+    ChannelFuture last = slices.get(slices.size() - 1);
+    for (long sent = 0; !last.awaitUninterruptibly(connection.patience().toMillis()); ) {
+      long before = sent;
+      sent = slices.stream().filter(ChannelFuture::isDone).count();
+      if (sent == before) {
+        break;
       }
+    }
+    if (!last.isSuccess()) {
+      throw new IOException("the client stopped reading", last.cause());
     }
   }
 

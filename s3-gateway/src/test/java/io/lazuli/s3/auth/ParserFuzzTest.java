@@ -19,7 +19,10 @@ import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
-/** Set JAZZER_FUZZ=1 to explore. Without it, seeded damage to valid input stands in. */
+/**
+ * Set JAZZER_FUZZ=1, and run one method, to explore. Without it, seeded damage to valid input
+ * stands in.
+ */
 class ParserFuzzTest {
   private record Parser(String valid, Consumer<String> check) {}
 
@@ -33,7 +36,7 @@ class ParserFuzzTest {
       """
       {"expiration":"2030-01-01T00:00:00Z","conditions":[{"bucket":"b"},["starts-with","$key","a"],["content-length-range",1,9]]}""";
 
-  private static final List<Parser> PARSERS =
+  private static final List<Parser> CHUNKS =
       List.of(
           new Parser(
               "5\r\n12345\r\n4\r\n6789\r\n0\r\nx-amz-checksum-crc32:y/Q5Jg==\r\n\r\n",
@@ -41,7 +44,11 @@ class ParserFuzzTest {
           new Parser(
               "400;chunk-signature=00ff\r\naaaa\r\n",
               text ->
-                  assertThat(isAccepted(() -> Examples.chunkedPut(text).readAllBytes())).isFalse()),
+                  assertThat(isAccepted(() -> Examples.chunkedPut(text).readAllBytes()))
+                      .isFalse()));
+
+  private static final List<Parser> SIGNATURES =
+      List.of(
           new Parser(Examples.get().get("Authorization"), ParserFuzzTest::authorization),
           new Parser("AWS " + Examples.KEY + ":c2lnbmF0dXJl", ParserFuzzTest::authorization),
           new Parser(
@@ -53,8 +60,13 @@ class ParserFuzzTest {
                               Examples.TIME,
                               "GET",
                               text,
-                              new DefaultHttpHeaders().set("Host", "h")))),
-          new Parser("bytes=10-999999999999999999", ParserFuzzTest::range),
+                              new DefaultHttpHeaders().set("Host", "h")))));
+
+  private static final List<Parser> RANGES =
+      List.of(new Parser("bytes=10-999999999999999999", ParserFuzzTest::range));
+
+  private static final List<Parser> POLICIES =
+      List.of(
           new Parser(POLICY, text -> isAccepted(() -> judge(Policy.parse(text)))),
           new Parser(
               FORM_POLICY,
@@ -64,7 +76,10 @@ class ParserFuzzTest {
                           FormPolicy.check(
                               Hashes.base64(text.getBytes(UTF_8)),
                               Map.of("bucket", "b", "key", "a"),
-                              Examples.TIME))),
+                              Examples.TIME))));
+
+  private static final List<Parser> DOCUMENTS =
+      List.of(
           new Parser(
               "--b\r\nContent-Disposition: form-data; name=\"key\"\r\n\r\nk\r\n--b\r\nContent-Disposition: form-data; name=file\r\n\r\nbytes\r\n--b--",
               text ->
@@ -79,11 +94,35 @@ class ParserFuzzTest {
               "<LifecycleConfiguration><Rule><Status>Enabled</Status><Filter><Prefix>a&amp;</Prefix></Filter><Expiration><Days>1</Days></Expiration></Rule></LifecycleConfiguration>",
               text -> isAccepted(() -> Lifecycle.normalize(text))));
 
+  @FuzzTest(maxDuration = "15s")
+  void chunksAreUnderstoodOrRefused(byte[] input) {
+    feed(CHUNKS, input);
+  }
+
+  @FuzzTest(maxDuration = "15s")
+  void signaturesAreUnderstoodOrRefused(byte[] input) {
+    feed(SIGNATURES, input);
+  }
+
+  @FuzzTest(maxDuration = "15s")
+  void rangesAreUnderstoodOrRefused(byte[] input) {
+    feed(RANGES, input);
+  }
+
+  @FuzzTest(maxDuration = "15s")
+  void policiesAreUnderstoodOrRefused(byte[] input) {
+    feed(POLICIES, input);
+  }
+
+  @FuzzTest(maxDuration = "15s")
+  void documentsAreUnderstoodOrRefused(byte[] input) {
+    feed(DOCUMENTS, input);
+  }
+
   /** The first byte picks a parser; the rest is its input, or is laid over its valid one. */
-  @FuzzTest(maxDuration = "40s")
-  void anyInputIsUnderstoodOrRefused(byte[] input) {
+  private static void feed(List<Parser> parsers, byte[] input) {
     if (input.length > 2) {
-      Parser parser = PARSERS.get((input[0] & 0x7F) % PARSERS.size());
+      Parser parser = parsers.get((input[0] & 0x7F) % parsers.size());
       String text = new String(input, 3, input.length - 3, ISO_8859_1);
       int at = ((input[1] & 0xFF) << 2 | (input[2] & 3)) % parser.valid.length();
       parser.check.accept(
@@ -98,12 +137,13 @@ class ParserFuzzTest {
   @Test
   void damagedInputIsUnderstoodOrRefused() {
     Random random = new Random(9);
-    for (int i = 0; i < 5000; i++) {
+    for (int i = 0; i < 1000; i++) {
       byte[] input = new byte[3 + random.nextInt(4)];
       random.nextBytes(input);
       input[0] &= 0x7F;
       input[2] &= 0x0F;
-      anyInputIsUnderstoodOrRefused(input);
+      List.of(CHUNKS, SIGNATURES, RANGES, POLICIES, DOCUMENTS)
+          .forEach(parsers -> feed(parsers, input));
     }
   }
 

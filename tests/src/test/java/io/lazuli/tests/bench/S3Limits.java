@@ -8,15 +8,18 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The gateway's memory under a huge object, and the time of a listing in a growing bucket. */
 final class S3Limits {
   private static final int PIECE_BYTES = 1 << 20;
   private static final int PIECES = 2048;
+  private static final int CONNECTIONS = 64;
   private static final int PAGES = 100;
   private static final String JVM_LIMITS = "-Xmx128m -XX:MaxDirectMemorySize=256m";
 
@@ -30,10 +33,9 @@ final class S3Limits {
       Account account = Account.of(cluster);
       passHugeObject(account);
       long peak = peakMebibytes(cluster.pid("client.s3"));
-      S3Load keys = new S3Load("listed", 1, 32);
-      keys.putUpTo(account, 20_000);
-      double few = medianPageMillis(account);
-      keys.putUpTo(account, 200_000);
+      new S3Load("few", 1, CONNECTIONS).put(account, Duration.ofHours(1), 20_000);
+      new S3Load("many", 1, CONNECTIONS).put(account, Duration.ofHours(1), 200_000);
+      double[] medians = medianPageMillis(account, "few", "many");
       return """
           | S3 gateway | |
           |---|---|
@@ -41,7 +43,7 @@ final class S3Limits {
           | Median ms for a page of 1,000 keys among 20,000 | %.1f |
           | The same among 200,000 | %.1f |
           """
-          .formatted(JVM_LIMITS, peak, few, medianPageMillis(account));
+          .formatted(JVM_LIMITS, peak, medians[0], medians[1]);
     }
   }
 
@@ -69,22 +71,30 @@ final class S3Limits {
     return Long.parseLong(status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1")) >> 10;
   }
 
-  /** Pages from random places. The first half only warms up. */
-  private static double medianPageMillis(Account account) {
+  /** Pages from random places, of each bucket in turn. The first half only warms up. */
+  private static double[] medianPageMillis(Account account, String... buckets) {
     Random random = new Random(PAGES);
-    double[] millis = new double[2 * PAGES];
+    double[][] millis = new double[buckets.length][2 * PAGES];
     try (Wire wire = new Wire(account)) {
-      for (int i = 0; i < millis.length; i++) {
-        String after = HexFormat.of().toHexDigits((short) random.nextInt(0xE000));
-        long start = System.nanoTime();
-        String page = wire.call("GET", "/listed?list-type=2&start-after=" + after).ok().body();
-        millis[i] = (System.nanoTime() - start) / 1e6;
-        if (!page.contains("<KeyCount>1000<")) {
-          throw new AssertionError("the page after " + after + " is not full");
+      for (int page = 0; page < 2 * PAGES; page++) {
+        for (int bucket = 0; bucket < buckets.length; bucket++) {
+          String after = HexFormat.of().toHexDigits((short) random.nextInt(0xE000));
+          millis[bucket][page] = pageMillis(wire, buckets[bucket], after);
         }
       }
     }
-    Arrays.sort(millis, PAGES, millis.length);
-    return millis[PAGES + PAGES / 2];
+    return Stream.of(millis)
+        .mapToDouble(all -> Arrays.stream(all).skip(PAGES).sorted().toArray()[PAGES / 2])
+        .toArray();
+  }
+
+  private static double pageMillis(Wire wire, String bucket, String after) {
+    long start = System.nanoTime();
+    String page = wire.call("GET", "/" + bucket + "?list-type=2&start-after=" + after).ok().body();
+    double millis = (System.nanoTime() - start) / 1e6;
+    if (!page.contains("<KeyCount>1000<")) {
+      throw new AssertionError("the page after " + after + " is not full");
+    }
+    return millis;
   }
 }

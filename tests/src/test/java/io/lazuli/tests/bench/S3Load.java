@@ -71,11 +71,6 @@ final class S3Load {
     small.put(trial, WARM_UP, Long.MAX_VALUE);
   }
 
-  /** Adds objects until the bucket has this many. */
-  void putUpTo(Account account, long total) {
-    put(account, Duration.ofHours(1), total - written);
-  }
-
   private Load put(Trial trial, Duration time, long most) {
     written = 0;
     return put(Account.of(trial.cluster()), time, most);

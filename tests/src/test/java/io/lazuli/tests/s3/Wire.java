@@ -54,6 +54,7 @@ public final class Wire implements AutoCloseable {
   public static final String UNSIGNED = "UNSIGNED-PAYLOAD";
 
   private static final String EMPTY_HASH = sha256(new byte[0]);
+  private static final int BUFFER_BYTES = 128 << 10;
   private static final int MAX_KEPT_BYTES = 1 << 20;
   private static final DateTimeFormatter STAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
@@ -71,7 +72,7 @@ public final class Wire implements AutoCloseable {
       socket = new Socket(account.endpoint().getHost(), account.endpoint().getPort());
       socket.setTcpNoDelay(true);
       socket.setSoTimeout(120_000);
-      in = new BufferedInputStream(socket.getInputStream(), 128 << 10);
+      in = new BufferedInputStream(socket.getInputStream(), BUFFER_BYTES);
       out = new BufferedOutputStream(socket.getOutputStream(), 16 << 10);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -182,7 +183,7 @@ public final class Wire implements AutoCloseable {
         return new Reply(head.status, head.headers, body.length(), body);
       }
       if (head.length > MAX_KEPT_BYTES) {
-        in.skipNBytes(head.length);
+        discard(head.length);
         return head;
       }
       return new Reply(
@@ -218,9 +219,18 @@ public final class Wire implements AutoCloseable {
     return bytes;
   }
 
-  /** Waits for the next byte, and tells whether the server closed the connection instead. */
-  public boolean isClosedByServer() throws IOException {
-    return in.read() < 0;
+  /**
+   * The stream's own skip reads the socket a few KiB at a time, at more cost than the server has.
+   */
+  private void discard(long length) throws IOException {
+    byte[] sink = new byte[BUFFER_BYTES];
+    for (long left = length; left > 0; ) {
+      int count = in.read(sink, 0, (int) Math.min(left, sink.length));
+      if (count < 0) {
+        throw new EOFException("the response broke off");
+      }
+      left -= count;
+    }
   }
 
   private String chunks() throws IOException {
