@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.HdrHistogram.ConcurrentHistogram;
 import org.HdrHistogram.Histogram;
@@ -17,8 +18,11 @@ import org.HdrHistogram.Histogram;
 final class S3Load {
   private static final int CONNECTIONS = 64;
   private static final int LARGE_CONNECTIONS = 8;
-  private static final int LARGE_OBJECTS = 96;
-  private static final Duration WARM_UP = Duration.ofSeconds(12);
+  private static final int LARGE_OBJECTS = 80;
+  private static final Duration WARM_UP = Duration.ofSeconds(25);
+
+  /** Keeps a round under two minutes. */
+  private static final Duration REPEATS = Duration.ofSeconds(6);
 
   private final String bucket;
   private final byte[] contents;
@@ -45,19 +49,24 @@ final class S3Load {
         "S3, 3 copies",
         List.of("--osds", "3", "--size", "2G", "--s3"),
         List.of(
-            Workload.of(
+            // Long enough to take in its share of the index's splits.
+            workload(
                     "4 KiB PUT, 64 connections",
-                    trial -> small.put(trial, trial.time(), Long.MAX_VALUE))
+                    trial -> small.put(trial, trial.time().multipliedBy(3), Long.MAX_VALUE))
                 .after(S3Load::warmUp)
                 .aimingAt(3),
-            Workload.of("4 KiB GET, 64 connections", trial -> small.get(trial, trial.time()))
+            workload("4 KiB GET, 64 connections", trial -> small.get(trial, trial.time()))
                 .aimingAt(2),
-            Workload.of(
+            workload(
                     "4 MiB PUT, 8 connections",
                     trial -> large.put(trial, Duration.ofMinutes(1), LARGE_OBJECTS))
                 .aimingAt(1),
-            Workload.of("4 MiB GET, 8 connections", trial -> large.get(trial, trial.time()))
+            workload("4 MiB GET, 8 connections", trial -> large.get(trial, trial.time()))
                 .aimingAt(1)));
+  }
+
+  private static Workload workload(String name, Function<Trial, Load> drive) {
+    return Workload.of(name, drive).warmingUpAtMost(REPEATS);
   }
 
   /** Lets the JIT compilers do their work, the generator's among them. */
@@ -66,8 +75,8 @@ final class S3Load {
     large.put(trial, WARM_UP, 32);
     large.get(trial, Duration.ofSeconds(1));
     S3Load small = new S3Load("warm-small", Suites.SMALL, CONNECTIONS);
-    small.put(trial, WARM_UP.dividedBy(6), Long.MAX_VALUE);
-    small.get(trial, WARM_UP.dividedBy(2));
+    small.put(trial, Duration.ofSeconds(2), Long.MAX_VALUE);
+    small.get(trial, Duration.ofSeconds(4));
     small.put(trial, WARM_UP, Long.MAX_VALUE);
   }
 

@@ -1,6 +1,5 @@
 package io.lazuli.tests.bench;
 
-import java.time.Duration;
 import java.util.Map;
 
 /**
@@ -10,16 +9,14 @@ import java.util.Map;
 final class WarmRun {
   private static final double QUIET_SHARE_OF_A_CORE = 0.12;
 
-  /** After these the last run counts, warm or not. */
-  private static final Duration MAX_WARM_UP = Duration.ofSeconds(75);
-
+  /** After this the last run counts, warm or not. */
   private static final long MAX_WARM_UP_BYTES = 3L << 29;
 
   private WarmRun() {}
 
   static Map<Metric, Double> measure(Workload workload, Trial trial) {
     workload.prepare().accept(trial);
-    long deadline = System.nanoTime() + MAX_WARM_UP.toNanos();
+    long deadline = System.nanoTime() + workload.maxWarmUp().toNanos();
     double firstRate = Double.NaN;
     for (long bytes = 0; ; ) {
       DaemonUsage before = DaemonUsage.of(trial.cluster());
