@@ -44,6 +44,9 @@ public final class Call implements AutoCloseable {
 
   private static final byte[] NOTHING = {};
 
+  /** Editors on Windows put it before a policy or an XML document. */
+  private static final String BYTE_ORDER_MARK = "\uFEFF";
+
   private final Exchange exchange;
   private final Target target;
   private final Signed signed;
@@ -175,7 +178,8 @@ public final class Call implements AutoCloseable {
       reserve((long) bytes.size() * PARSED_FACTOR);
     }
     try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes.toByteArray())).toString();
+      String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes.toByteArray())).toString();
+      return text.startsWith(BYTE_ORDER_MARK) ? text.substring(1) : text;
     } catch (CharacterCodingException e) {
       throw new S3Exception(MALFORMED_XML, "The request's body is not UTF-8.");
     }

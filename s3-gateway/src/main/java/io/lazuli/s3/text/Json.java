@@ -4,6 +4,7 @@ import static io.lazuli.s3.error.S3Exception.require;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -32,7 +33,11 @@ public final class Json {
       require(root.isObject(), error, "A policy must be a JSON object.");
       return root;
     } catch (JacksonException e) {
-      throw new S3Exception(error, "The policy is not valid JSON: " + e.getOriginalMessage());
+      JsonLocation at = e.getLocation();
+      String place =
+          at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
+      throw new S3Exception(
+          error, "The policy is not valid JSON" + place + ": " + e.getOriginalMessage());
     }
   }
 }

@@ -85,6 +85,21 @@ class RequestsTest {
   }
 
   @Test
+  void aPolicyMayHaveAByteOrderMarkAndItsMistakesAreLocated() {
+    String policy =
+        """
+        {"Statement": {"Effect": "Deny", "Principal": "*",\r
+         "Action": "s3:ListBucket", "Resource": "arn:aws:s3:::marked"}}""";
+    once(account, "PUT", "/marked").ok();
+    assertThat(
+            once(account, "PUT", "/marked?policy=", policy.replace("}}", ",}}").getBytes(UTF_8))
+                .body())
+        .contains("MalformedPolicy", "at line 2");
+    once(account, "PUT", "/marked?policy=", ("\uFEFF" + policy).getBytes(UTF_8)).ok();
+    assertThat(once(account, "GET", "/marked").code()).isEqualTo("AccessDenied");
+  }
+
+  @Test
   void anyKeyIsKeptAsItIsUnderEitherAddressing() {
     try (Wire wire = new Wire(account)) {
       wire.call("PUT", "/keys").ok();
