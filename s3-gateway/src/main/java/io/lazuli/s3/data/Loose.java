@@ -24,6 +24,15 @@ public record Loose(List<Blob> blobs, boolean isLeased) {
     }
   }
 
+  /** Adds to a commit that ends an upload a row without blobs: some rows of its parts remain. */
+  public static void leaveParts(Commit commit, String uploadId) {
+    commit.put(keyOfParts(commit.name(), uploadId), new Loose(List.of(), false).toRow());
+  }
+
+  public static RowKey keyOfParts(ByteString name, String uploadId) {
+    return new RowKey(Table.LOOSE, name, ByteString.of(uploadId));
+  }
+
   public static Loose of(Row row) {
     return Codec.decode(
         row.payload(), "loose blobs", in -> new Loose(in.list(Blob::decode), in.bool()));

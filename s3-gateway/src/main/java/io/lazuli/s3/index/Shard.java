@@ -20,10 +20,12 @@ import io.lazuli.rados.data.OmapPage;
 import io.lazuli.rados.data.OperationFlag;
 import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +35,11 @@ record Shard(Pool pool, String index, long id) {
   static final long ROOT = 0;
 
   private static final int PAGE_ROWS = 256;
+
+  /** The row that lists 10,000 parts has nearly 2 MiB, and an OSD limits each request's bytes. */
+  private static final int ROWS_PER_READ = 8;
+
+  private static final int BYTES_PER_LOAD = 4 << 20;
 
   Shard sibling(long other) {
     return new Shard(pool, index, other);
@@ -97,6 +104,21 @@ record Shard(Pool pool, String index, long id) {
 
   /** Takes stored keys and values, the empty value to remove a row. */
   void load(Map<Bytes, Bytes> rows) {
+    Map<Bytes, Bytes> batch = new TreeMap<>();
+    long bytes = 0;
+    for (Map.Entry<Bytes, Bytes> row : rows.entrySet()) {
+      if (bytes >= BYTES_PER_LOAD) {
+        loadAtOnce(batch);
+        batch.clear();
+        bytes = 0;
+      }
+      batch.put(row.getKey(), row.getValue());
+      bytes += (long) row.getKey().length() + row.getValue().length();
+    }
+    loadAtOnce(batch);
+  }
+
+  private void loadAtOnce(Map<Bytes, Bytes> rows) {
     BiConsumer<Encoder, Bytes> bytes = (out, value) -> out.buffer(value.asBuffer());
     execute(write(housekeeping(), IndexMethod.LOAD, out -> out.map(rows, bytes, bytes)));
   }
@@ -118,8 +140,16 @@ record Shard(Pool pool, String index, long id) {
         pool.query(name(), step -> step.listOmap(Bytes.wrap(after), Bytes.wrap(prefix), limit)));
   }
 
-  SortedMap<Bytes, Bytes> getStored(Collection<Bytes> keys) {
-    return Rados.await(pool.query(name(), step -> step.getOmap(keys)));
+  /** The rows are not all read at one instant. */
+  SortedMap<Bytes, Bytes> getStored(List<Bytes> keys) {
+    List<CompletableFuture<SortedMap<Bytes, Bytes>>> reads = new ArrayList<>();
+    for (int from = 0; from < keys.size(); from += ROWS_PER_READ) {
+      List<Bytes> some = keys.subList(from, Math.min(keys.size(), from + ROWS_PER_READ));
+      reads.add(pool.query(name(), step -> step.getOmap(some)));
+    }
+    SortedMap<Bytes, Bytes> rows = new TreeMap<>();
+    reads.forEach(read -> rows.putAll(Rados.await(read)));
+    return rows;
   }
 
   void remove() {

@@ -24,7 +24,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Moves the upper half of a shard to a new one while writers go on.
+ * Moves the upper quarter of a shard to a new one while writers go on.
  *
  * <p>The shard notes which of those rows change. One gateway copies them all, then those noted,
  * until few are left, and then cuts the shard. From the cut on the rows stand still, so anybody who
@@ -49,12 +49,12 @@ final class Splitter {
     if (!state.isCrowded()) {
       return true;
     }
-    ByteString middle = state.shape().seal() == 0 ? middle(shard, state) : null;
-    if (middle == null) {
+    ByteString at = state.shape().seal() == 0 ? splitPoint(shard, state) : null;
+    if (at == null) {
       return false;
     }
     Split split =
-        new Split(middle, Row.newToken() | 1, Split.Phase.COPYING, 0, System.currentTimeMillis());
+        new Split(at, Row.newToken() | 1, Split.Phase.COPYING, 0, System.currentTimeMillis());
     if (shard.reshape(state.shape(), state.shape().with(split))) {
       try {
         shard.sibling(split.child()).create(state.shape().upperPart(split), state.splitRows());
@@ -92,8 +92,12 @@ final class Splitter {
     }
   }
 
-  /** The median of the names that have versions or uploads. */
-  private static @Nullable ByteString middle(Shard shard, ShardState state) {
+  /**
+   * The upper quartile of the names that have versions or uploads. Small objects move with their
+   * rows, and the median would copy three times as many under rising keys. Under scattered keys it
+   * would also make shards of one size, which all split at the same moment.
+   */
+  private static @Nullable ByteString splitPoint(Shard shard, ShardState state) {
     Set<ByteString> names = new TreeSet<>();
     for (Table table : List.of(Table.VERSIONS, Table.UPLOADS)) {
       Scan scan = Scan.ofPrefix(table, ByteString.EMPTY);
@@ -105,7 +109,7 @@ final class Splitter {
         from = next != null && names.contains(next.name()) ? next.afterName() : next;
       }
     }
-    return names.size() < 2 ? null : List.copyOf(names).get(names.size() / 2);
+    return names.size() < 2 ? null : List.copyOf(names).get(names.size() * 3 / 4);
   }
 
   /** Cuts only if every copy has been acknowledged, so that none of them can land late. */
@@ -139,7 +143,7 @@ final class Splitter {
                 Bytes.wrap(Arrays.copyOfRange(note.toArray(), prefix.length, note.length())),
                 Bytes.EMPTY);
           }
-          rows.putAll(shard.getStored(rows.keySet()));
+          rows.putAll(shard.getStored(List.copyOf(rows.keySet())));
           shard.sibling(split.child()).load(rows);
           copied.addAndGet(rows.size());
         });

@@ -52,6 +52,9 @@ import org.jspecify.annotations.Nullable;
 public final class UploadTable {
   private static final Pattern ID = Pattern.compile("[0-9a-f]{32}");
 
+  /** The rows of 10,000 parts under a long key are more than an OSD removes in one request. */
+  private static final int PARTS_PER_COMMIT = 256;
+
   private final Indexes indexes;
   private final ObjectTable objects;
   private final DataPool data;
@@ -166,9 +169,12 @@ public final class UploadTable {
               new Draft(Content.of(assembly.parts()), assembly.digest(), id, upload.attributes());
           return history.add(draft, bucket.versioning(), clock.instant());
         };
-    return objects
-        .edit(bucket, name, index::commit, steps)
-        .orElseGet(() -> requireNonNull(earlier.get()));
+    Version completed =
+        objects
+            .edit(bucket, name, index::commit, steps)
+            .orElseGet(() -> requireNonNull(earlier.get()));
+    sweepParts(index, name, id);
+    return completed;
   }
 
   /** Tells whether there was such an upload. */
@@ -182,8 +188,23 @@ public final class UploadTable {
       Loose.discard(
           commit, takeParts(index, commit, id, row).values().stream().map(Part::blob).toList());
       if (index.commitEvenIfFull(commit)) {
+        sweepParts(index, name, id);
         return true;
       }
+    }
+  }
+
+  /** Removes the rows of parts that an ended upload has left. Other rows answer for their blobs. */
+  public static void sweepParts(Index index, ByteString name, String id) {
+    RowKey reminder = Loose.keyOfParts(name, id);
+    for (int after = 0; index.get(reminder) != null; ) {
+      Commit commit = new Commit(name);
+      List<Part> left = parts(index, name, id, after, PARTS_PER_COMMIT);
+      for (Part part : left) {
+        after = part.number();
+        commit.remove(partKey(name, id, after));
+      }
+      index.commitEvenIfFull(left.size() < PARTS_PER_COMMIT ? commit.remove(reminder) : commit);
     }
   }
 
@@ -204,7 +225,12 @@ public final class UploadTable {
     Map<Integer, Part> parts = new HashMap<>();
     for (Part part : parts(index, commit.name(), id, 0, Part.MAX_NUMBER)) {
       parts.put(part.number(), part);
-      commit.remove(partKey(commit.name(), id, part.number()));
+      if (parts.size() <= PARTS_PER_COMMIT) {
+        commit.remove(partKey(commit.name(), id, part.number()));
+      }
+    }
+    if (parts.size() > PARTS_PER_COMMIT) {
+      Loose.leaveParts(commit, id);
     }
     return parts;
   }

@@ -75,6 +75,10 @@ public final class Collector {
   private void free(Index index, Entry entry) {
     ByteString name = entry.key().name();
     Loose loose = Loose.of(entry.row());
+    if (loose.blobs().isEmpty()) {
+      UploadTable.sweepParts(index, name, entry.key().suffix().text());
+      return;
+    }
     if (index.scan(Scan.under(loose.pins(name)).limitedTo(1)).hasNext()) {
       return;
     }

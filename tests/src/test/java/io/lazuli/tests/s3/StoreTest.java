@@ -6,6 +6,12 @@ import static io.lazuli.s3.error.S3Error.NO_SUCH_VERSION;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lazuli.protocol.encoding.ByteString;
+import io.lazuli.protocol.index.Commit;
+import io.lazuli.protocol.index.Row;
+import io.lazuli.protocol.index.RowKey;
+import io.lazuli.protocol.index.Table;
+import io.lazuli.protocol.index.Totals;
 import io.lazuli.s3.access.Acl;
 import io.lazuli.s3.access.Owner;
 import io.lazuli.s3.auth.Payload;
@@ -13,10 +19,15 @@ import io.lazuli.s3.catalog.Bucket;
 import io.lazuli.s3.catalog.Configuration;
 import io.lazuli.s3.catalog.Versioning;
 import io.lazuli.s3.data.ContentReader;
+import io.lazuli.s3.data.Loose;
 import io.lazuli.s3.error.S3Exception;
 import io.lazuli.s3.index.Index;
 import io.lazuli.s3.model.Attributes;
+import io.lazuli.s3.model.Blob;
+import io.lazuli.s3.model.Codec;
+import io.lazuli.s3.model.Digest;
 import io.lazuli.s3.model.Lifecycle;
+import io.lazuli.s3.model.Part;
 import io.lazuli.s3.model.Tags;
 import io.lazuli.s3.model.Upload;
 import io.lazuli.s3.model.Version;
@@ -26,6 +37,7 @@ import io.lazuli.s3.store.Assembly;
 import io.lazuli.s3.store.Listings;
 import io.lazuli.s3.store.ObjectTable;
 import io.lazuli.s3.store.Store;
+import io.lazuli.s3.upkeep.Collector;
 import io.lazuli.s3.upkeep.Expirer;
 import io.lazuli.tests.harness.Await;
 import java.io.ByteArrayInputStream;
@@ -283,6 +295,52 @@ class StoreTest {
                     .id());
           });
       assertThat(ids).hasSize(1);
+    }
+  }
+
+  @Test
+  void anUploadOfMorePartsThanOneCommitRemovesLeavesNoRowOfThem() {
+    Bucket bucket = create("many-parts", Versioning.OFF);
+    Index index = first.indexes().of(bucket);
+    ByteString name = ByteString.of("k".repeat(1024));
+    Upload upload = first.uploads().create(bucket, name.text(), OWNER, null, false, attributes());
+    Commit parts = new Commit(name);
+    Digest digest = new Digest(5 << 20, "0".repeat(32), null);
+    List<Assembly.Choice> choices = new ArrayList<>();
+    // Written as rows, since uploading them would take 50 GiB.
+    for (int number = 1; number <= Part.MAX_NUMBER; number++) {
+      Part part = new Part(number, new Blob(0, "0".repeat(32), 0, 1), digest, Instant.EPOCH);
+      ByteString suffix = ByteString.of(upload.id() + "%04x".formatted(number));
+      parts.put(
+          new RowKey(Table.PARTS, name, suffix), Row.of(digest.size(), Codec.encode(part::encode)));
+      choices.add(new Assembly.Choice(number, digest.etag(), null));
+      if (number % 1000 == 0) {
+        index.commit(parts);
+        parts = new Commit(name);
+      }
+    }
+    first
+        .uploads()
+        .complete(bucket, name.text(), upload.id(), choices, null, Preconditions.NONE, null);
+    Totals onlyTheObject = new Totals(1, 1, Part.MAX_NUMBER * digest.size(), 0);
+    assertThat(index.totals()).isEqualTo(onlyTheObject);
+    assertThat(second.objects().find(bucket, name.text(), null, true).content().parts())
+        .hasSize(Part.MAX_NUMBER);
+
+    // What a gateway leaves that dies between its commit and its sweep.
+    Part left = new Part(300, new Blob(0, "", 0, 1), digest, Instant.EPOCH);
+    parts.put(
+        new RowKey(Table.PARTS, name, ByteString.of(upload.id() + "012c")),
+        Row.of(digest.size(), Codec.encode(left::encode)));
+    Loose.leaveParts(parts, upload.id());
+    index.commit(parts);
+    try (Store collecting = SharedS3.store("s3_gc_obj_min_wait", "1")) {
+      Await.until(
+          "the collector to sweep",
+          () -> {
+            new Collector(collecting).run();
+            return index.totals().equals(onlyTheObject);
+          });
     }
   }
 
