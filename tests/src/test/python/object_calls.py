@@ -214,6 +214,9 @@ class ObjectCalls:
         name, mtime = self.target(), self.random.choice([0, 1_000_000_000 + self.number()])
         steps = [(self.random.random() < 0.2, *self.write_step()) for _ in range(self.random.randint(1, 5))]
         steps.sort(key=lambda step: step[1] != "remove_omap_range2")
+        # Ceph forgets the first removal if a second one takes away what the request made in between.
+        removals = [index for index, step in enumerate(steps) if step[1] == "remove"]
+        steps = [step for index, step in enumerate(steps) if index not in removals[1:]]
         if any(step[1] == "clear_omap" for step in steps):
             # Whether clearing an empty omap counts as a write depends, in Ceph, on its past.
             steps.append((False, "new", rados.LIBRADOS_CREATE_IDEMPOTENT))
