@@ -109,7 +109,10 @@ final class Condition {
               throw new S3Exception(MALFORMED_POLICY, "There is no comparison " + relation + ".");
         };
     BigDecimal bound =
-        present(parser.apply(value), MALFORMED_POLICY, "Cannot compare with " + value + ".");
+        present(
+            parser.apply(value),
+            MALFORMED_POLICY,
+            "Cannot compare with " + value + "; write it as 1200, or as 2030-01-31T12:00:00Z.");
     return (actual, facts) -> {
       BigDecimal parsed = parser.apply(actual);
       return parsed != null && wanted.test(parsed.compareTo(bound));

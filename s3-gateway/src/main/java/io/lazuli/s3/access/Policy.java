@@ -84,7 +84,7 @@ public final class Policy {
     check(
         !root.has("Version")
             || Set.of("2012-10-17", "2008-10-17").contains(root.get("Version").asText()),
-        "The policy's Version is not known.");
+        "The policy's Version must be 2012-10-17 or 2008-10-17.");
     List<Statement> statements =
         items(root.path("Statement")).stream().map(Policy::statement).toList();
     check(!statements.isEmpty(), "The policy has no Statement.");

@@ -191,12 +191,14 @@ class RequestsTest {
     assertThat(once(ann, "GET", "/anns/first").code()).isEqualTo("UserSuspended");
     admin("user", "enable", "--uid=ann").assertSucceeded();
     admin("key", "create", "--uid=ann", "--access-key=ANN2", "--secret-key=s").assertSucceeded();
+    admin("key", "create", "--uid=ann", "--gen-access-key", "--gen-secret").assertSucceeded();
     admin("key", "rm", "--access-key=" + ann.accessKey()).assertSucceeded();
     assertThat(once(ann, "GET", "/anns/first").code()).isEqualTo("InvalidAccessKeyId");
     once(new Account(account.endpoint(), "ANN2", "s"), "GET", "/anns/first").ok();
     assertThat(
             admin("user", "info", "--email=ann@example.org").json().findValuesAsText("access_key"))
-        .containsExactly("ANN2");
+        .hasSize(2)
+        .contains("ANN2");
     assertThat(admin("user", "list").json()).map(JsonNode::asText).contains("ann", "lazuli");
     assertThat(admin("bucket", "list", "--uid=ann").json())
         .map(JsonNode::asText)

@@ -71,10 +71,11 @@ public final class S3AdminCommand extends ClientCommand {
       description = "Default: a random one.")
   @Nullable String secretKey;
 
-  @Option(
-      names = {"--gen-access-key", "--gen-secret"},
-      description = "As by default.")
-  boolean generate;
+  @Option(names = "--gen-access-key", description = "As by default.")
+  boolean generateAccessKey;
+
+  @Option(names = "--gen-secret", description = "As by default.")
+  boolean generateSecret;
 
   @Option(names = "--key-type", paramLabel = "s3", description = "The only type.")
   String keyType = "s3";
