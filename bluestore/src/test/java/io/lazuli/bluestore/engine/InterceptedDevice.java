@@ -8,10 +8,10 @@ import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 
 /** Passes everything to another device. Tests override what they want to delay or drop. */
-class InterceptedDevice implements BlockDevice {
+public class InterceptedDevice implements BlockDevice {
   private final BlockDevice device;
 
-  InterceptedDevice(BlockDevice device) {
+  public InterceptedDevice(BlockDevice device) {
     this.device = device;
   }
 

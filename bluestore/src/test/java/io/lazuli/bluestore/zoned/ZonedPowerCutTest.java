@@ -1,5 +1,11 @@
 package io.lazuli.bluestore.zoned;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import org.junit.jupiter.api.Test;
+import io.lazuli.bluestore.engine.InterceptedDevice;
+import io.lazuli.device.BlockDevice;
+import io.lazuli.device.IoBatch;
+import io.lazuli.zoned.emulator.EmulatedZonedDevice;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -61,6 +67,56 @@ class ZonedPowerCutTest {
     closing.forEach(CompletableFuture::join);
     assertThat(moved).isGreaterThan(churn.bytes());
     assertThat(disk.medium().bytesWritten()).isGreaterThan(3L * 28 * MIB);
+  }
+
+  /** A cut at random seldom meets this: the record must survive it, and the copy not. */
+  @Test
+  void theCleanerFlushesItsCopiesBeforeItLogsTheirPlaces() throws IOException {
+    TestDisk disk = TestDisk.create(Form.ZNS, 28, MIB, SEED);
+    CleanerWatch watch = new CleanerWatch(disk.medium().open());
+    try (BlueStore store = TestStores.withPool(EmulatedZonedDevice.open(watch))) {
+      Churn churn = new Churn(store.usage().totalBytes() * 85 / 100, SEED);
+      churn.fill(store);
+      churn.overwrite(store, churn.bytes());
+      assertThat(store.zonedSpace().orElseThrow().movedBytes()).isPositive();
+    }
+    assertThat(watch.unflushedAtEachLogWrite).isNotEmpty().containsOnly(0);
+  }
+
+  /** Follows what the cleaner's thread writes. */
+  private static final class CleanerWatch extends InterceptedDevice {
+    final List<Integer> unflushedAtEachLogWrite = new ArrayList<>();
+    private int unflushedWrites;
+
+    CleanerWatch(BlockDevice medium) {
+      super(medium);
+    }
+
+    @Override
+    public void run(IoBatch batch) throws IOException {
+      for (IoBatch.Request request : batch.requests()) {
+        if (request.isWrite() && onCleanersThread()) {
+          if (request.buffer().toString(0, 3, US_ASCII).equals("LZW")) {
+            unflushedAtEachLogWrite.add(unflushedWrites);
+          } else {
+            unflushedWrites++;
+          }
+        }
+      }
+      super.run(batch);
+    }
+
+    @Override
+    public void flush() throws IOException {
+      super.flush();
+      if (onCleanersThread()) {
+        unflushedWrites = 0;
+      }
+    }
+
+    private static boolean onCleanersThread() {
+      return Thread.currentThread().getName().equals("zone-cleaner");
+    }
   }
 
   private static long seedFor(Form form) {
