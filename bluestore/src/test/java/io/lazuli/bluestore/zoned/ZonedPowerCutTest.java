@@ -1,25 +1,25 @@
 package io.lazuli.bluestore.zoned;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import org.junit.jupiter.api.Test;
-import io.lazuli.bluestore.engine.InterceptedDevice;
-import io.lazuli.device.BlockDevice;
-import io.lazuli.device.IoBatch;
-import io.lazuli.zoned.emulator.EmulatedZonedDevice;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lazuli.bluestore.engine.BlueStore;
+import io.lazuli.bluestore.engine.InterceptedDevice;
 import io.lazuli.bluestore.engine.ModelRun;
 import io.lazuli.bluestore.engine.PowerCutRun;
 import io.lazuli.bluestore.engine.TestStores;
+import io.lazuli.device.BlockDevice;
+import io.lazuli.device.IoBatch;
 import io.lazuli.zoned.TestDisk;
 import io.lazuli.zoned.TestDisk.Form;
+import io.lazuli.zoned.emulator.EmulatedZonedDevice;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
