@@ -16,19 +16,8 @@ import org.jspecify.annotations.Nullable;
  * that commits in between is seen twice, which changes nothing, and never missed.
  */
 public final class QueuedView {
-  /** Links are never cut, so a reader that has started walks an unbroken run of batches. */
-  private static final class Link {
-    final Batch batch;
-    volatile @Nullable Link next;
-
-    Link(Batch batch) {
-      this.batch = batch;
-    }
-  }
-
   private final Database database;
-  private volatile Link lastCommitted = new Link(new Batch());
-  private Link lastQueued = lastCommitted;
+  private final BatchChain queued = new BatchChain();
 
   public QueuedView(Database database) {
     this.database = database;
@@ -36,18 +25,12 @@ public final class QueuedView {
 
   /** Makes a batch visible. Callers hold the commit queue's lock, which fixes the order. */
   public void queue(Batch batch) {
-    Link link = new Link(batch);
-    lastQueued.next = link;
-    lastQueued = link;
+    queued.add(batch);
   }
 
   /** Forgets the oldest batch, which is in the database now. For the commit thread only. */
   public void committed() {
-    Link next = lastCommitted.next;
-    if (next == null) {
-      throw new IllegalStateException("a batch committed that was never queued");
-    }
-    lastCommitted = next;
+    queued.removeOldest();
   }
 
   public @Nullable Bytes get(Column column, Bytes key) {
@@ -75,10 +58,7 @@ public final class QueuedView {
   }
 
   private Overlay overlay(Column column, Bytes from, Bytes to, @Nullable Batch unqueued) {
-    Overlay overlay = new Overlay(column, from, to);
-    for (Link link = lastCommitted.next; link != null; link = link.next) {
-      overlay.add(link.batch);
-    }
+    Overlay overlay = queued.gather(() -> new Overlay(column, from, to), Overlay::add);
     if (unqueued != null) {
       overlay.add(unqueued);
     }

@@ -1,27 +1,22 @@
 package io.lazuli.osd.log;
 
 import io.lazuli.protocol.op.RequestId;
-import io.netty.util.collection.LongObjectHashMap;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries after the tail, up to the head, in memory. They stay encoded, one array each: an OSD
- * holds hundreds of thousands, rarely looks at one, and the collector has to copy them all.
+ * The entries after the tail, up to the head, in memory. They stay encoded and packed: an OSD holds
+ * hundreds of thousands and rarely looks at one.
  */
 public final class PgLog {
-  private static final byte[] VACANT = new byte[0];
-
-  private byte[][] ring = vacantRing(8);
+  private PackedEntries entries = new PackedEntries();
   private Version tail;
   private Version head;
-  private long bytes;
 
-  /** By fingerprint. Built at the first look-up, so that only primaries pay for it. */
-  private @Nullable LongObjectHashMap<byte[]> byRequest;
+  /** Built at the first look-up, so that only primaries pay for it. */
+  private @Nullable RequestIndex byRequest;
 
   /** An empty log that goes on after {@code tail}. */
   public PgLog(Version tail) {
@@ -40,19 +35,19 @@ public final class PgLog {
   }
 
   public int size() {
-    return (int) (head.counter() - tail.counter());
+    return entries.size();
   }
 
   /** The size of all entries together. */
   public long bytes() {
-    return bytes;
+    return entries.totalBytes();
   }
 
   public byte[] encodedAt(long counter) {
     if (counter <= tail.counter() || counter > head.counter()) {
       throw new IllegalArgumentException("entry " + counter + " is not in " + this);
     }
-    return ring[slot(counter)];
+    return entries.get((int) (counter - tail.counter() - 1));
   }
 
   public LogEntry entryAt(long counter) {
@@ -70,20 +65,21 @@ public final class PgLog {
     if (version.counter() != head.counter() + 1 || version.epoch().isBefore(head.epoch())) {
       throw new IllegalStateException(version + " does not follow " + this);
     }
-    if (size() == ring.length) {
-      grow();
-    }
-    ring[slot(version.counter())] = encoded;
+    entries.add(encoded);
     head = version;
-    bytes += encoded.length;
-    index(encoded);
+    if (byRequest != null && size() <= byRequest.capacity()) {
+      addTo(byRequest, version.counter(), encoded);
+    } else {
+      dropIndex();
+    }
   }
 
   /** Takes the newest entry back. */
   public LogEntry removeHead() {
     LogEntry entry = entryAt(head.counter());
-    vacate(head.counter());
     head = versionAt(head.counter() - 1);
+    entries.removeNewest();
+    dropIndex();
     return entry;
   }
 
@@ -91,9 +87,7 @@ public final class PgLog {
   public void trimTo(long counter) {
     if (counter > tail.counter()) {
       Version newTail = versionAt(counter);
-      for (long old = tail.counter() + 1; old <= counter; old++) {
-        vacate(old);
-      }
+      entries.removeOldest((int) (counter - tail.counter()));
       tail = newTail;
     }
   }
@@ -101,12 +95,10 @@ public final class PgLog {
   /** The entry that a request made, if it is still in the log. */
   public @Nullable LogEntry find(RequestId request) {
     if (byRequest == null) {
-      byRequest = new LongObjectHashMap<>();
-      for (long counter = tail.counter() + 1; counter <= head.counter(); counter++) {
-        index(encodedAt(counter));
-      }
+      byRequest = newIndex();
     }
-    byte[] encoded = byRequest.get(RequestIds.fingerprint(request));
+    long counter = byRequest.find(RequestIds.fingerprint(request), tail.counter());
+    byte[] encoded = counter == RequestIndex.NONE ? null : encodedAt(counter);
     return encoded != null && request.equals(LogEntry.requestOf(encoded))
         ? LogEntry.decode(encoded)
         : null;
@@ -120,11 +112,11 @@ public final class PgLog {
   /** What a copy whose log ends at {@code theirHead} needs: all of it, if they have diverged. */
   public LogSegment segmentFor(Version theirHead) {
     Version base = contains(theirHead) ? theirHead : tail;
-    List<byte[]> entries = new ArrayList<>();
+    List<byte[]> newer = new ArrayList<>();
     for (long counter = base.counter() + 1; counter <= head.counter(); counter++) {
-      entries.add(encodedAt(counter));
+      newer.add(encodedAt(counter));
     }
-    return new LogSegment(tail, base, entries);
+    return new LogSegment(tail, base, newer);
   }
 
   /** The counter of the newest version in both histories; empty if they have none in common. */
@@ -138,55 +130,34 @@ public final class PgLog {
     return OptionalLong.empty();
   }
 
-  /** A log with the same entries, which it shares with this one. */
+  /** A log with the same entries. */
   public PgLog duplicate() {
     PgLog copy = new PgLog(tail);
-    copy.ring = ring.clone();
+    copy.entries = entries.duplicate();
     copy.head = head;
-    copy.bytes = bytes;
     return copy;
   }
 
   private Version versionAt(long counter) {
+    if (counter == head.counter()) {
+      return head;
+    }
     return counter == tail.counter() ? tail : LogEntry.versionOf(encodedAt(counter));
   }
 
-  private void index(byte[] encoded) {
-    if (byRequest != null) {
-      RequestId request = LogEntry.requestOf(encoded);
-      if (request != null) {
-        byRequest.put(RequestIds.fingerprint(request), encoded);
-      }
-    }
-  }
-
-  private void vacate(long counter) {
-    if (byRequest != null) {
-      RequestId request = LogEntry.requestOf(ring[slot(counter)]);
-      if (request != null) {
-        byRequest.remove(RequestIds.fingerprint(request));
-      }
-    }
-    bytes -= ring[slot(counter)].length;
-    ring[slot(counter)] = VACANT;
-  }
-
-  private void grow() {
-    byte[][] larger = vacantRing(ring.length * 2);
+  private RequestIndex newIndex() {
+    RequestIndex index = new RequestIndex(size());
     for (long counter = tail.counter() + 1; counter <= head.counter(); counter++) {
-      larger[(int) (counter & (larger.length - 1))] = ring[slot(counter)];
+      addTo(index, counter, encodedAt(counter));
     }
-    ring = larger;
+    return index;
   }
 
-  private int slot(long counter) {
-    return (int) (counter & (ring.length - 1));
-  }
-
-  private static byte[][] vacantRing(int slots) {
-    byte[][] ring = new byte[slots][];
-    Arrays.fill(ring, VACANT);
-    return ring;
+  private static void addTo(RequestIndex index, long counter, byte[] encoded) {
+    RequestId request = LogEntry.requestOf(encoded);
+    if (request != null) {
+      index.add(counter, RequestIds.fingerprint(request));
+    }
   }
 
   @Override
