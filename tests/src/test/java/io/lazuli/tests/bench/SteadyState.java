@@ -24,6 +24,10 @@ final class SteadyState {
   private static final int BLOCKS_EACH = 256;
   private static final int KEYS_EACH = 4096;
   private static final int DEPTH = 128;
+
+  /** Over ten times the 2,600 such requests that an OSD admits from one connection. */
+  private static final int OVERLOAD_DEPTH = 32_768;
+
   private static final int COLD_SECONDS = 10;
   private static final Pattern PAUSE = Pattern.compile("Pause .* ([0-9.]+)ms");
 
@@ -33,16 +37,26 @@ final class SteadyState {
   private final List<Long> residentMib = new ArrayList<>();
 
   String table(Duration time) throws IOException {
-    try (TestCluster cluster = Contender.LAZULI.start(List.of("--osds", "1", "--size", "4G"))) {
+    try (TestCluster cluster = Contender.LAZULI.start(List.of("--osds", "1", "--size", "2G"))) {
       Path collectorLog = cluster.scratch().resolve("gc.log");
       cluster.kill("osd.0");
-      cluster.upCommand().env("LAZULI_JAVA_OPTS", "-Xlog:gc:" + collectorLog).ok();
+      String options = System.getenv().getOrDefault("LAZULI_JAVA_OPTS", "");
+      cluster.upCommand().env("LAZULI_JAVA_OPTS", options + " -Xlog:gc:" + collectorLog).ok();
       try (Rados rados =
           Rados.builder().configFile(cluster.conf()).maxInFlight(1 << 16, 1L << 30).connect()) {
         Pool pool = rados.pool("data");
-        loop(pool, DEPTH).run(time.plusSeconds(COLD_SECONDS), second -> note(second, cluster));
-        ClosedLoop.Span overload = loop(pool, 10 * DEPTH).run(Duration.ofSeconds(10), second -> {});
-        return report(overload, Files.readString(collectorLog));
+        loop(pool, DEPTH).run(Duration.ofSeconds(COLD_SECONDS), second -> note(second, cluster));
+        int coldRates = rates.size();
+        int coldPauses = pauses(collectorLog).size();
+        loop(pool, DEPTH).run(time, second -> note(second, cluster));
+        int steadyPauses = pauses(collectorLog).size();
+        ClosedLoop.Span overload =
+            loop(pool, OVERLOAD_DEPTH).run(Duration.ofSeconds(10), second -> {});
+        List<Double> pauses = pauses(collectorLog);
+        return report(coldRates, overload)
+            + pauseLine("in the steady state", pauses.subList(coldPauses, steadyPauses))
+            + pauseLine("before it", pauses.subList(0, coldPauses))
+            + pauseLine("under that overload", pauses.subList(steadyPauses, pauses.size()));
       }
     }
   }
@@ -66,16 +80,28 @@ final class SteadyState {
     residentMib.add(DaemonUsage.of(cluster).largestResidentKib() / 1024);
   }
 
-  private String report(ClosedLoop.Span overload, String collectorLog) {
-    List<Double> steady = rates.stream().skip(COLD_SECONDS).sorted().toList();
+  private static List<Double> pauses(Path collectorLog) throws IOException {
+    return PAUSE
+        .matcher(Files.readString(collectorLog))
+        .results()
+        .map(pause -> Double.valueOf(pause.group(1)))
+        .toList();
+  }
+
+  private static String pauseLine(String when, List<Double> millis) {
+    return Tables.line(
+        "Collector pauses " + when + ": all; over 10 ms; median; longest",
+        "%,d; %,d; %s ms; %s ms"
+            .formatted(
+                millis.size(),
+                millis.stream().filter(pause -> pause > 10).count(),
+                Tables.number(Row.median(millis)),
+                Tables.number(millis.stream().reduce(0.0, Math::max))));
+  }
+
+  private String report(int coldRates, ClosedLoop.Span overload) {
+    List<Double> steady = rates.stream().skip(coldRates).sorted().toList();
     double median = steady.get(steady.size() / 2);
-    List<Double> pauses =
-        PAUSE
-            .matcher(collectorLog)
-            .results()
-            .map(p -> Double.valueOf(p.group(1)))
-            .sorted()
-            .toList();
     int last = residentMib.size() - 1;
     return Tables.heading("Steady state, " + steady.size() + " s", "Lazuli")
         + Tables.line(
@@ -90,13 +116,6 @@ final class SteadyState {
             "Seconds below half the median",
             Long.toString(steady.stream().filter(rate -> rate < median / 2).count()))
         + Tables.line(
-            "Collector pauses: all; over 10 ms; longest",
-            "%d; %d; %s ms"
-                .formatted(
-                    pauses.size(),
-                    pauses.stream().filter(millis -> millis > 10).count(),
-                    Tables.number(pauses.stream().reduce(0.0, Math::max))))
-        + Tables.line(
             "Resident MiB after each quarter",
             "%d; %d; %d; %d"
                 .formatted(
@@ -105,7 +124,7 @@ final class SteadyState {
                     residentMib.get(last * 3 / 4),
                     residentMib.get(last)))
         + Tables.line(
-            "Operations/s with ten times as many in flight",
+            "Operations/s with %,d in flight instead of %d".formatted(OVERLOAD_DEPTH, DEPTH),
             Tables.number(overload.latencies().getTotalCount() / overload.seconds()));
   }
 }
