@@ -36,7 +36,9 @@ class RealCephMapsTest {
   /** What Lazuli adds to Ceph's output, or Ceph 16 shows only in other states or with "detail". */
   private static final Pattern ADDITIONS =
       Pattern.compile(
-          ".*/(raft_port|pool_id|pool|exists|primary_affinity|advice|quota_\\w+|(rd|wr)(_bytes)?|compress_\\w+|stored_raw|num_(read|write)_bytes|\\w+_sec|(degraded|misplaced|unfound)_\\w+)");
+          ".*/(raft_port|pool_id|pool|exists|primary_affinity|advice|quota_\\w+|(rd|wr)(_bytes)?|compress_\\w+|stored_raw|num_(read|write)_bytes|\\w+_sec|(degraded|misplaced|unfound)_\\w+)"
+              // Of "osd pool stats" alone, from which the metrics take each pool's PG states.
+              + "|\\[]/pgs_by_state");
 
   /** Objects whose keys are names rather than fields. */
   private static final Pattern KEYED_BY_NAME =
