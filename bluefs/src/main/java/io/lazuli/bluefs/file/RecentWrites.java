@@ -44,8 +44,8 @@ final class RecentWrites {
     }
   }
 
-  /** Copies what it has from {@code position} on without a gap, and returns how much that was. */
-  int read(long fileId, long position, ByteBuffer into) {
+  /** Copies what it has from {@code position} on without a gap. */
+  void read(long fileId, long position, ByteBuffer into) {
     int start = into.position();
     while (capacityBytes > 0 && into.hasRemaining()) {
       ByteBuf part = retainedPart(fileId, position + into.position() - start, into.remaining());
@@ -55,7 +55,6 @@ final class RecentWrites {
       into.put(part.nioBuffer());
       part.release();
     }
-    return into.position() - start;
   }
 
   private synchronized @Nullable ByteBuf retainedPart(long fileId, long position, int atMost) {

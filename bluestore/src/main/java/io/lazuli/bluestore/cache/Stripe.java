@@ -104,7 +104,7 @@ public final class Stripe implements Records {
     dropSettled();
     for (Iterator<UnsettledWrite> newest = unsettled.descendingIterator(); newest.hasNext(); ) {
       UnsettledWrite write = newest.next();
-      if (write.overlaps(place)) {
+      if (write.place().overlaps(place)) {
         write.copyTo(place, target, index, filled);
       }
     }

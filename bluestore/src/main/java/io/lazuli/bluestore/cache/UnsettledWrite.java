@@ -49,10 +49,6 @@ public final class UnsettledWrite {
     return data == null;
   }
 
-  boolean overlaps(Extent wanted) {
-    return place.offset() < wanted.end() && wanted.offset() < place.end();
-  }
-
   /** Copies the wanted blocks that are here and not yet {@code filled}, and marks them. */
   synchronized void copyTo(Extent wanted, ByteBuf target, int index, BitSet filled) {
     ByteBuf held = data;

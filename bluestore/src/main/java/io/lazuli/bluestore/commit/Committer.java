@@ -117,7 +117,7 @@ public final class Committer {
     }
   }
 
-  /** Data is durable before the metadata that points to it; freed space returns last. */
+  /** Data is durable no later than the metadata that points to it; freed space returns last. */
   private void commit(CommitGroup group) throws IOException {
     if (space.overwritesInPlace()) {
       group.deferNewDataUpTo(MAX_DEFERRED_NEW_BYTES);

@@ -22,9 +22,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Carries out overwrites that were promised in the WAL. A promise waits for company, is applied
- * with others in address order, and is deleted by the first commit after a flush has covered it.
- * One batch is in flight at a time, so writes to a block land in order. For the commit thread only.
+ * Carries out writes that were promised in the WAL. A promise waits for company, is applied with
+ * others in address order, and is deleted by the first commit after a flush has covered it. One
+ * batch is in flight at a time, so writes to a block land in order. For the commit thread only.
  */
 public final class DeferredWrites {
   private static final long MAX_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);

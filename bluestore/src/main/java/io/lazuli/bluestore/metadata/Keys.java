@@ -6,7 +6,10 @@ import io.lazuli.bluestore.codec.Decoder;
 import io.lazuli.bluestore.codec.Encoder;
 import java.util.Arrays;
 
-/** Every kind of key, by the letter with which it starts. See docs/formats/metadata.md. */
+/**
+ * The kinds of key, by the letter with which each starts. The zoned space policy adds its own. See
+ * docs/formats/metadata.md.
+ */
 public enum Keys {
   FORMAT('F'),
   SERIAL_LIMIT('N'),

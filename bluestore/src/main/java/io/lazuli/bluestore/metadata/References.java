@@ -20,7 +20,7 @@ public final class References {
   /** One record covers 1 MiB of addresses. */
   public static final int REGION_SHIFT = 20;
 
-  public static final int REGION_BLOCKS = 1 << (REGION_SHIFT - Block.SHIFT);
+  private static final int REGION_BLOCKS = 1 << (REGION_SHIFT - Block.SHIFT);
 
   private static final int VERSION = 1;
 
@@ -74,7 +74,7 @@ public final class References {
   }
 
   /** Encodes a region's counts as runs of equal ones, without the zeros at its end. */
-  public static Bytes encode(int[] counts) {
+  private static Bytes encode(int[] counts) {
     Encoder out = new Encoder(16).u8(VERSION);
     int start = 0;
     for (int slot = 1; slot <= counts.length; slot++) {
@@ -100,7 +100,7 @@ public final class References {
   }
 
   /** Returns the position of an address's block within its region. */
-  public static int slot(long address) {
+  private static int slot(long address) {
     return (int) (address >> Block.SHIFT) & (REGION_BLOCKS - 1);
   }
 

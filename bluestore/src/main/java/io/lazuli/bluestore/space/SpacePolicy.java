@@ -40,7 +40,7 @@ public interface SpacePolicy extends Closeable {
 
   /**
    * Adds the policy's own keys to a commit group's batch and writes the batch to the database. An
-   * extent may be in both lists. For the commit thread, after the data was flushed.
+   * extent may be in both lists. For the commit thread, after the data was flushed or deferred.
    */
   void commit(Batch batch, List<Extent> allocated, List<Extent> freed) throws IOException;
 
