@@ -121,7 +121,7 @@ public final class CrushMap {
     return types.keySet().stream().filter(t -> name.equals(types.get(t))).mapToInt(t -> t).min();
   }
 
-  /** All buckets, oldest first. */
+  /** All buckets, from id -1 downwards. */
   public List<Bucket> buckets() {
     return buckets;
   }

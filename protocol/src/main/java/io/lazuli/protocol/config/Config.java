@@ -128,10 +128,6 @@ public final class Config {
     }
   }
 
-  public boolean isSet(Setting<?> setting) {
-    return values.containsKey(setting.name());
-  }
-
   /** The text of any key, with its variables expanded. */
   public Optional<String> text(String key) {
     return Optional.ofNullable(values.get(IniFile.normalizeKey(key)))

@@ -82,21 +82,7 @@ public record Setting<T>(
     return new Setting<>(name, "text", defaultValue, defaultValue, "", description, text -> text);
   }
 
-  /** One of an enum's constants, written in lower case. */
-  public static <E extends Enum<E>> Setting<E> choice(
-      String name, E defaultValue, String description) {
-    Class<E> type = defaultValue.getDeclaringClass();
-    return new Setting<>(
-        name,
-        "word",
-        defaultValue,
-        word(defaultValue),
-        words(type),
-        description,
-        text -> parseChoice(type, text));
-  }
-
-  /** One or more of an enum's constants, in order of preference. */
+  /** One or more of an enum's constants, written in lower case, in order of preference. */
   public static <E extends Enum<E>> Setting<List<E>> choices(
       String name, List<E> defaultValue, String description) {
     Class<E> type = defaultValue.get(0).getDeclaringClass();

@@ -26,10 +26,6 @@ public final class ByteString implements Comparable<ByteString> {
     return wrap(text.getBytes(UTF_8));
   }
 
-  public static ByteString copyOf(byte[] bytes) {
-    return wrap(bytes.clone());
-  }
-
   /** Takes the array without copying it; nobody may change it afterwards. */
   public static ByteString wrap(byte[] bytes) {
     return bytes.length == 0 ? EMPTY : new ByteString(bytes);

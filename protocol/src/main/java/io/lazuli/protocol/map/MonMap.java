@@ -37,11 +37,6 @@ public record MonMap(
     return members.stream().filter(member -> member.name().equals(name)).findFirst();
   }
 
-  /** A monitor's rank, or -1. */
-  public int rankOf(String name) {
-    return members.stream().map(Member::name).toList().indexOf(name);
-  }
-
   public void encode(Encoder out) {
     Map<String, Member> byName = new LinkedHashMap<>();
     members.forEach(member -> byName.put(member.name(), member));

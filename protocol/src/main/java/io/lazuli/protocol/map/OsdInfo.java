@@ -36,8 +36,8 @@ public record OsdInfo(
    * @param upThru it is known to have been alive in this epoch. An interval whose primary's upThru
    *     stayed below the interval's first epoch cannot have accepted writes
    * @param downAt when it was last marked down
-   * @param deadAt whatever was marked up before this epoch has certainly stopped serving, so nobody
-   *     need wait for its read leases
+   * @param deadAt whatever was marked up in or before this epoch has certainly stopped serving, so
+   *     nobody need wait for its read leases
    * @param lostAt whatever it stored up to this epoch is gone: an operator said so, or a new device
    *     took the id
    */

@@ -41,8 +41,4 @@ public final class MessageTypes {
   public @Nullable MessageType<?> find(int code) {
     return byCode.get(code);
   }
-
-  public List<MessageType<?>> all() {
-    return List.copyOf(byCode.values());
-  }
 }

@@ -1,14 +1,9 @@
 package io.lazuli.protocol.op;
 
-/** The bits of {@link OsdOp#flags}, and the values of the steps' small arguments. */
+/** The bits of {@link OsdOp#flags} that Lazuli heeds, and the values of steps' small arguments. */
 public final class OpFlags {
   public static final int EXCLUSIVE = 0x1;
   public static final int FAIL_OK = 0x2;
-  public static final int ADVISE_RANDOM = 0x4;
-  public static final int ADVISE_SEQUENTIAL = 0x8;
-  public static final int ADVISE_WILL_NEED = 0x10;
-  public static final int ADVISE_DONT_NEED = 0x20;
-  public static final int ADVISE_NO_CACHE = 0x40;
 
   /** Comparisons of xattrs and omap values. */
   public static final class Compare {
@@ -60,13 +55,8 @@ public final class OpFlags {
     private AllocHint() {}
   }
 
-  /** The bits of {@link OpCode#COPY_FROM}. */
+  /** The one bit of {@link OpCode#COPY_FROM} that Lazuli looks at. */
   public static final class CopyFrom {
-    public static final int FLUSH = 0x1;
-    public static final int IGNORE_OVERLAY = 0x2;
-    public static final int IGNORE_CACHE = 0x4;
-    public static final int MAP_SNAP_CLONE = 0x8;
-    public static final int RW_ORDERED = 0x10;
     public static final int TRUNCATE_SEQUENCE = 0x20;
 
     private CopyFrom() {}

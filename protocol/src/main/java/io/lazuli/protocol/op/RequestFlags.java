@@ -1,6 +1,6 @@
 package io.lazuli.protocol.op;
 
-/** The bits of {@link OsdOpRequest#flags}. */
+/** The bits of {@link OsdOpRequest#flags} that Lazuli sets or looks at. */
 public final class RequestFlags {
   public static final int ACK = 0x1;
   public static final int ON_DISK = 0x4;
@@ -14,31 +14,20 @@ public final class RequestFlags {
   public static final int BALANCE_READS = 0x100;
   public static final int PARALLEL_EXEC = 0x200;
   public static final int PG_OP = 0x400;
-  public static final int EXEC = 0x800;
   public static final int LOCALIZE_READS = 0x2000;
 
   /** Order this read as if it were a write. */
   public static final int RW_ORDERED = 0x4000;
 
-  public static final int IGNORE_CACHE = 0x8000;
   public static final int SKIP_RW_LOCKS = 0x1_0000;
-  public static final int IGNORE_OVERLAY = 0x2_0000;
-  public static final int FLUSH = 0x4_0000;
-
-  /** The snapshot id names a clone itself. */
-  public static final int MAP_SNAP_CLONE = 0x8_0000;
 
   /** Use the request's snapshot context even in a pool with pool snapshots. */
   public static final int ENFORCE_SNAP_CONTEXT = 0x10_0000;
-
-  public static final int REDIRECTED = 0x20_0000;
-  public static final int KNOWN_REDIRECT = 0x40_0000;
 
   /** In a full pool, fail at once or succeed if no space is needed, rather than wait. */
   public static final int FULL_TRY = 0x80_0000;
 
   public static final int FULL_FORCE = 0x100_0000;
-  public static final int IGNORE_REDIRECT = 0x200_0000;
 
   /** Return the results and output of a write's steps. */
   public static final int RETURN_VECTOR = 0x400_0000;

@@ -21,10 +21,6 @@ public final class MemoryKeys implements KeyDatabase {
     return credentials;
   }
 
-  public void remove(EntityName name) {
-    entries.remove(name);
-  }
-
   @Override
   public Optional<Credentials> find(EntityName name) {
     return Optional.ofNullable(entries.get(name));
