@@ -69,9 +69,6 @@ public interface PgShard extends AutoCloseable {
   /** Gives up unfound objects, and tells how many; empty unless the PG is active here. */
   OptionalInt markUnfoundLost(PgId pg, Loss loss);
 
-  /** The scrubber of a PG that is active with this OSD as its primary. */
-  Optional<Scrubber> scrubber(PgId pg);
-
   /** Drops all requests and messages. Tasks that are still queued do nothing. */
   @Override
   void close();

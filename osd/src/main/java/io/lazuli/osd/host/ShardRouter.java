@@ -29,10 +29,7 @@ public final class ShardRouter {
     }
   }
 
-  /**
-   * Whether {@link #shardOf} is final for a pool. If not, and the message's epoch is newer than the
-   * last map observed, hold it and all behind it until that map has come.
-   */
+  /** Whether {@link #shardOf} is final for a pool. */
   public boolean knows(long pool) {
     return shards == 1 || bitsByPool.containsKey(pool);
   }

@@ -119,7 +119,7 @@ public final class PgInterval {
     };
   }
 
-  /** Runs an action after the current event, unless the interval ends first. */
+  /** Runs an action after the current event, unless the interval ends first. For any thread. */
   public void later(Runnable action) {
     shard.host().executor().execute(guard(action));
   }

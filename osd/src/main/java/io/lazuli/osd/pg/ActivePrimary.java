@@ -69,7 +69,7 @@ public final class ActivePrimary {
     this.nextActingRequestNanos = pg.nanoTime();
   }
 
-  public Optional<Scrubber> scrubber() {
+  Optional<Scrubber> scrubber() {
     return Optional.ofNullable(scrubber);
   }
 

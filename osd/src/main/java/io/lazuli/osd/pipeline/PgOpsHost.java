@@ -63,7 +63,7 @@ final class PgOpsHost implements OpsHost {
 
   @Override
   public void execute(Runnable action) {
-    pg.shard().host().executor().execute(pg.guard(action));
+    pg.later(action);
   }
 
   @Override

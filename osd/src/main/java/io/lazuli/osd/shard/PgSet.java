@@ -10,7 +10,6 @@ import io.lazuli.osd.host.ClientRequest;
 import io.lazuli.osd.host.Demand;
 import io.lazuli.osd.host.PgSettings;
 import io.lazuli.osd.host.PgShard;
-import io.lazuli.osd.host.Scrubber;
 import io.lazuli.osd.host.ShardHost;
 import io.lazuli.osd.interval.ShardContext;
 import io.lazuli.osd.peer.Body;
@@ -189,11 +188,6 @@ public final class PgSet implements PgShard {
   @Override
   public OptionalInt markUnfoundLost(PgId pg, Loss loss) {
     return active(pg).stream().mapToInt(primary -> primary.markUnfoundLost(loss)).findFirst();
-  }
-
-  @Override
-  public Optional<Scrubber> scrubber(PgId pg) {
-    return active(pg).flatMap(ActivePrimary::scrubber);
   }
 
   @Override
