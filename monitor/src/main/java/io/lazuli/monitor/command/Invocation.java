@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
  * answered, and dropped if the handler throws.
  */
 public record Invocation(Arguments args, ClusterView view, Draft draft, Membership membership) {
-  public static final String CONFIRMATION = "yes_i_really_mean_it";
+  private static final String CONFIRMATION = "yes_i_really_mean_it";
 
   private static final Pattern OSD_NAME = Pattern.compile("(?:osd\\.)?(\\d{1,9})");
 

@@ -70,7 +70,7 @@ public final class Term {
   /**
    * What a term takes from the world outside.
    *
-   * @param wakeUp has {@link #settle} called soon; called on any thread
+   * @param wakeUp has {@link Term#handle(List)} called soon, even with no request; any thread
    */
   public record Surroundings(
       Supplier<Instant> wallClock, LongSupplier nanoClock, PortProbe probe, Runnable wakeUp) {}
@@ -113,6 +113,7 @@ public final class Term {
 
   /**
    * Handles one request, or several that are {@link #isBatched}, and returns the replies to each.
+   * With or without requests, it acts on what background probes have found.
    */
   public List<List<Message>> handle(List<Request> requests) {
     begin();
@@ -120,11 +121,6 @@ public final class Term {
     supervisor.settleFailures(view, draft);
     commit();
     return replies;
-  }
-
-  /** Acts on what background probes have found. */
-  public void settle() {
-    handle(List.of());
   }
 
   /** Runs once a second. */

@@ -94,8 +94,13 @@ public final class PgCensus {
     return counts;
   }
 
+  /** How many PGs are not both active and clean. */
+  public int uncleanCount() {
+    return count(state -> !state.contains(PgState.ACTIVE) || !state.contains(PgState.CLEAN));
+  }
+
   public boolean isAllClean() {
-    return count(state -> !state.contains(PgState.ACTIVE) || !state.contains(PgState.CLEAN)) == 0;
+    return uncleanCount() == 0;
   }
 
   /** Whether every PG of a pool has been reported to this leader. */

@@ -59,8 +59,7 @@ final class Subscriptions {
 
   /** Sends what is new. A peer that does not keep up gets the rest when it has read this. */
   void deliver(ClusterState state) {
-    for (Map.Entry<String, Subscribe.Interest> entry :
-        Map.copyOf(interests).entrySet().stream().sorted(Map.Entry.comparingByKey()).toList()) {
+    for (Map.Entry<String, Subscribe.Interest> entry : new TreeMap<>(interests).entrySet()) {
       Subscribe.Interest interest = entry.getValue();
       long next =
           connection.isWritable()

@@ -4,9 +4,7 @@ import io.lazuli.protocol.config.Setting;
 import java.time.Duration;
 import java.util.List;
 
-/**
- * The settings of a monitor. Those that are not addresses or paths can be changed while it runs.
- */
+/** The settings of a monitor. All but {@link #READ_AT_START} can be changed while it runs. */
 public final class MonitorSettings {
   public static final Setting<String> MON_DATA =
       Setting.text("mon_data", "/var/lib/lazuli/mon.$id", "The folder of a monitor's store.");

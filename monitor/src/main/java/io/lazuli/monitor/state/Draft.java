@@ -87,10 +87,6 @@ public final class Draft {
     log(LogEntry.Level.INFO, ClusterLog.CLUSTER_CHANNEL, text);
   }
 
-  public void warn(String text) {
-    log(LogEntry.Level.WARN, ClusterLog.CLUSTER_CHANNEL, text);
-  }
-
   /** Adds a line in this monitor's name. */
   public void log(LogEntry.Level level, String channel, String text) {
     Roster members = roster.orElse(base.roster());

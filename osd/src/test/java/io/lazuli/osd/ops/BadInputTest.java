@@ -162,8 +162,7 @@ class BadInputTest {
   void requestWithoutRoomWaitsUntilAnotherHasEnded() {
     rig.run("o", Ops.omapSet("key", new byte[Limits.OMAP_VALUE_BYTES]));
     OsdOp get = Ops.omapGet("key");
-    ObjectId head =
-        ObjectService.headOf(rig.request("o", HEAD, 0, List.of()).target(), ObjectId.NO_SHARD);
+    ObjectId head = rig.headOf("o");
     OsdOpRequest request = rig.request("o", HEAD, 0, List.of(get, get, get));
     RequestClass kind = RequestClass.of(request, ObjectClasses.load());
     AtomicBoolean hasTurn = new AtomicBoolean();

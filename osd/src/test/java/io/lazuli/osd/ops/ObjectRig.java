@@ -177,9 +177,12 @@ final class ObjectRig implements OpsHost {
     return Answer.of(serve(from, request));
   }
 
+  ObjectId headOf(String name) {
+    return ObjectService.headOf(request(name, HEAD, 0, List.of()).target(), ObjectId.NO_SHARD);
+  }
+
   ObjectState state(String name) {
-    return view(ObjectService.headOf(request(name, HEAD, 0, List.of()).target(), ObjectId.NO_SHARD))
-        .state(HEAD);
+    return view(headOf(name)).state(HEAD);
   }
 
   void editMap(UnaryOperator<OsdMapEditor> change) {

@@ -167,8 +167,7 @@ class SnapshotTest {
   private void assertOverlapsAreTrue(String name) {
     ObjectState head = rig.state(name);
     List<SnapSet.Clone> clones = head == null ? List.of() : head.snapSet().clones();
-    ObjectId id =
-        ObjectService.headOf(rig.request(name, HEAD, 0, List.of()).target(), ObjectId.NO_SHARD);
+    ObjectId id = rig.headOf(name);
     for (int i = 0; i < clones.size(); i++) {
       ObjectId newer = i + 1 < clones.size() ? id.withSnapshot(clones.get(i + 1).id()) : id;
       for (SparseData.Range run : clones.get(i).overlap().runs()) {

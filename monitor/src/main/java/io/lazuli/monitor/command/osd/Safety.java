@@ -47,8 +47,7 @@ final class Safety {
     if (mapped > 0) {
       return Optional.of("osd." + osd.id() + " has " + mapped + " pgs mapped to it");
     }
-    int unclean =
-        census.count(state -> !state.contains(PgState.ACTIVE) || !state.contains(PgState.CLEAN));
+    int unclean = census.uncleanCount();
     return unclean == 0
         ? Optional.empty()
         : Optional.of(
