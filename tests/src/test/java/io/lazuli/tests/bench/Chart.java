@@ -3,7 +3,7 @@ package io.lazuli.tests.bench;
 import java.util.List;
 import java.util.Locale;
 
-/** The README's chart: each rate that has a target, as a multiple of Ceph's. */
+/** The report's chart: each rate that has a target, as a multiple of Ceph's. */
 final class Chart {
   private static final int WIDTH = 760;
   private static final int BARS_LEFT = 260;

@@ -9,7 +9,7 @@ import java.util.Map;
 final class WarmRun {
   private static final double QUIET_SHARE_OF_A_CORE = 0.12;
 
-  /** After this the last run counts, warm or not. */
+  /** After this many bytes the last run counts, warm or not. */
   private static final long MAX_WARM_UP_BYTES = 3L << 29;
 
   private WarmRun() {}

@@ -46,9 +46,7 @@ class MainJobTest {
     }
   }
 
-  /**
-   * Returns the files by object name. A JDK whose module image exceeds an object's limit keeps it.
-   */
+  /** Returns the files by object name. Any that exceeds an object's limit is left out. */
   private static Map<String, Path> putJdkFiles(TestCluster cluster) throws IOException {
     Path lib = Path.of(System.getProperty("java.home"), "lib");
     Map<String, Path> files = new TreeMap<>();

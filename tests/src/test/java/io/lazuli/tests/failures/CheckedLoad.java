@@ -4,7 +4,6 @@ import io.lazuli.tests.harness.Await;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
-import java.time.Instant;
 
 /**
  * A stock client that writes and checks without pause. Closing it has it read everything back, and
@@ -34,19 +33,6 @@ final class CheckedLoad implements AutoCloseable {
     Await.until("the client to go on", () -> rounds() >= goal);
   }
 
-  /** The longest operation that ended after a moment, in seconds; zero if none took 0.1 s. */
-  double longestStallSince(Instant moment) {
-    return client
-        .outputSoFar()
-        .lines()
-        .filter(line -> line.startsWith("stall "))
-        .map(line -> line.split(" ", -1))
-        .filter(words -> number(words[1]) + number(words[2]) > moment.toEpochMilli() / 1e3)
-        .mapToDouble(words -> number(words[2]))
-        .max()
-        .orElse(0);
-  }
-
   @Override
   public void close() {
     try (client) {
@@ -60,10 +46,6 @@ final class CheckedLoad implements AutoCloseable {
       throw new AssertionError("the client ended: " + client.await());
     }
     return client.outputSoFar().lines().filter(line -> line.startsWith("round ")).count();
-  }
-
-  private static double number(String word) {
-    return Double.parseDouble(word);
   }
 
   private static Command script(String verb, TestCluster cluster, String pool) {
