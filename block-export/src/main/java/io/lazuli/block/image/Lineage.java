@@ -110,7 +110,8 @@ record Lineage(Rados rados) {
     return children;
   }
 
-  private static boolean isAbandoned(Snapshot snapshot) {
+  /** Whether its user has removed it, and no clone needs it any more. */
+  static boolean isAbandoned(Snapshot snapshot) {
     return snapshot.kind() == Snapshot.Kind.TRASH && snapshot.children() == 0;
   }
 }

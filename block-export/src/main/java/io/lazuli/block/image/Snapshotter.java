@@ -71,7 +71,7 @@ record Snapshotter(ImageSession session) {
   /** Removes the hidden snapshots that have no clones, those that a crash left behind too. */
   void purgeTrash() {
     for (Snapshot snapshot : session.reload().header().snapshots()) {
-      if (snapshot.kind() == Snapshot.Kind.TRASH && snapshot.children() == 0) {
+      if (Lineage.isAbandoned(snapshot)) {
         destroy(session.reload(), snapshot);
       }
     }

@@ -52,9 +52,7 @@ public final class Trash {
     Images.checkName("an image", name);
     begin(id, entry, State.RESTORING);
     if (directory.nameOf(id).isEmpty()) {
-      if (directory.idOf(name).equals(Optional.of(id))) {
-        directory.unclaim(name);
-      }
+      dropLeftoverClaim(name, id);
       try {
         directory.add(name, id);
       } catch (RadosException.AlreadyExists e) {
@@ -95,13 +93,18 @@ public final class Trash {
       throw RadosException.of(Errno.EINVAL, "image " + id + " belongs to a mirror or a migration");
     }
     if (entry.state() == State.MOVING && directory.nameOf(id).isEmpty()) {
-      if (directory.idOf(entry.name()).equals(Optional.of(id))) {
-        directory.unclaim(entry.name());
-      }
+      dropLeftoverClaim(entry.name(), id);
       list.changeState(id, State.MOVING, State.NORMAL);
       return settled(id);
     }
     return entry;
+  }
+
+  /** An interrupted move or restore can leave a name claimed for an image that is not listed. */
+  private void dropLeftoverClaim(String name, String id) {
+    if (directory.idOf(name).equals(Optional.of(id))) {
+      directory.unclaim(name);
+    }
   }
 
   private void begin(String id, Entry entry, State step) {

@@ -92,12 +92,15 @@ record MultipartOperations(Store store, Guard guard) {
   }
 
   static int partNumber(Call call) {
-    int number = call.target().count("partNumber", 0);
+    return checkPartNumber(call.target().count("partNumber", 0));
+  }
+
+  private static int checkPartNumber(long number) {
     require(
         number >= 1 && number <= Part.MAX_NUMBER,
         INVALID_ARGUMENT,
         "A part's number is from 1 to 10,000.");
-    return number;
+    return (int) number;
   }
 
   void complete(Call call) throws IOException {
@@ -138,18 +141,13 @@ record MultipartOperations(Store store, Guard guard) {
   }
 
   private static Assembly.Choice choice(XmlNode part) {
-    long number = part.get("PartNumber").number();
-    require(
-        number >= 1 && number <= Part.MAX_NUMBER,
-        INVALID_ARGUMENT,
-        "A part's number is from 1 to 10,000.");
+    int number = checkPartNumber(part.get("PartNumber").number());
     Checksum checksum = null;
     for (Algorithm algorithm : Algorithm.values()) {
       String value = part.textOf(algorithm.element());
       checksum = value == null ? checksum : new Checksum(algorithm, value);
     }
-    return new Assembly.Choice(
-        (int) number, Preconditions.unquote(part.get("ETag").text()), checksum);
+    return new Assembly.Choice(number, Preconditions.unquote(part.get("ETag").text()), checksum);
   }
 
   void abort(Call call) {

@@ -81,11 +81,7 @@ public final class S3Handler implements HttpServer.Handler {
       refuse(exchange, id, translate(e));
     } catch (RuntimeException e) {
       LOG.error("{} failed", describe(exchange, id), e);
-      refuse(
-          exchange,
-          id,
-          new S3Exception(
-              INTERNAL_ERROR, "The gateway's log has the cause, under this request's id."));
+      refuse(exchange, id, internalError());
     }
     if (LOG.isDebugEnabled()) {
       LOG.debug("{}: {}", describe(exchange, id), exchange.status());
@@ -150,10 +146,13 @@ public final class S3Handler implements HttpServer.Handler {
       case ETIMEDOUT, ESHUTDOWN, EINTR ->
           new S3Exception(
               SERVICE_UNAVAILABLE, "The cluster did not answer in time; please try again.");
-      default ->
-          new S3Exception(
-              INTERNAL_ERROR, "The gateway's log has the cause, under this request's id.");
+      default -> internalError();
     };
+  }
+
+  private static S3Exception internalError() {
+    return new S3Exception(
+        INTERNAL_ERROR, "The gateway's log has the cause, under this request's id.");
   }
 
   /** Once a response has begun, only its breaking off can tell the client. */
