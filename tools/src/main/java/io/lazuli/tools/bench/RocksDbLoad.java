@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -86,7 +87,7 @@ final class RocksDbLoad {
     try (ColumnFamilyOptions family =
             new ColumnFamilyOptions()
                 .setWriteBufferSize(MEMTABLE_BYTES)
-                .setCompressionType(org.rocksdb.CompressionType.NO_COMPRESSION)
+                .setCompressionType(CompressionType.NO_COMPRESSION)
                 .setTargetFileSizeBase(tableBytes)
                 .setMaxBytesForLevelBase(2 * tableBytes)
                 .setMaxCompactionBytes(4 * tableBytes);

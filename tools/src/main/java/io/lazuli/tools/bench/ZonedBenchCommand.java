@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 import picocli.CommandLine.Command;
@@ -124,7 +125,7 @@ final class ZonedBenchCommand implements Callable<Integer> {
       String kind,
       BlueStore store,
       long objects,
-      java.util.function.LongFunction<CompletableFuture<?>> operation)
+      LongFunction<CompletableFuture<?>> operation)
       throws IOException {
     long count = objects * OBJECT_BYTES / OVERWRITE_BYTES;
     Measurement.of(2 * count, DEPTH, operation);

@@ -26,7 +26,7 @@ public final class Host implements Closeable {
   private final Launch launch;
   private @Nullable Operator operator;
 
-  /** The caller holds the folder's lock. */
+  /** A caller that starts daemons or adds OSDs holds the folder's lock. */
   public Host(HostFolder folder, HostRecord record) {
     this.folder = folder;
     this.record = record;

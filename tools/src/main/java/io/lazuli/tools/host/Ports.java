@@ -8,7 +8,6 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** How a host shares out its hundred ports. Monitors are counted from 0 on each host. */
 public record Ports(InetAddress address, int base) {
@@ -74,7 +73,7 @@ public record Ports(InetAddress address, int base) {
 
   /** Refuses a range in which anything listens, so that a new cluster never gets half of one. */
   public void requireFree() throws IOException {
-    for (int offset : IntStream.range(0, COUNT).toArray()) {
+    for (int offset = 0; offset < COUNT; offset++) {
       try (ServerSocket probe = new ServerSocket()) {
         probe.bind(at(offset));
       } catch (IOException e) {

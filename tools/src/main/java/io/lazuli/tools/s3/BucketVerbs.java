@@ -16,6 +16,7 @@ import io.lazuli.s3.model.Version;
 import io.lazuli.s3.store.Listings;
 import io.lazuli.s3.upkeep.Collector;
 import io.lazuli.s3.upkeep.Expirer;
+import io.lazuli.tools.client.Format;
 import io.lazuli.tools.client.Verb;
 import java.util.Iterator;
 import java.util.List;
@@ -73,7 +74,7 @@ final class BucketVerbs {
       command.print(Reports.texts(selected(command).map(Bucket::name).toList()));
       return;
     }
-    ArrayNode objects = Reports.array();
+    ArrayNode objects = Format.array();
     Iterator<Listings.Item<Version>> items = command.store().listings().allVersions(named(command));
     while (objects.size() < command.maxEntries && items.hasNext()) {
       Listings.Item<Version> item = items.next();
@@ -88,7 +89,7 @@ final class BucketVerbs {
     command.print(
         command.bucket != null
             ? report.apply(named(command))
-            : Reports.array().addAll(selected(command).map(report).toList()));
+            : Format.array().addAll(selected(command).map(report).toList()));
   }
 
   static void remove(S3AdminCommand command, Bucket bucket) {

@@ -2,7 +2,6 @@ package io.lazuli.tools.s3;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lazuli.protocol.index.ShardState;
 import io.lazuli.protocol.index.Totals;
@@ -11,6 +10,7 @@ import io.lazuli.s3.catalog.Quota;
 import io.lazuli.s3.catalog.User;
 import io.lazuli.s3.model.Version;
 import io.lazuli.s3.text.Dates;
+import io.lazuli.tools.client.Format;
 import java.util.List;
 import java.util.Locale;
 
@@ -20,23 +20,15 @@ final class Reports {
 
   private Reports() {}
 
-  static ObjectNode object() {
-    return JsonNodeFactory.instance.objectNode();
-  }
-
-  static ArrayNode array() {
-    return JsonNodeFactory.instance.arrayNode();
-  }
-
   static JsonNode texts(List<String> texts) {
-    ArrayNode all = array();
+    ArrayNode all = Format.array();
     texts.forEach(all::add);
     return all;
   }
 
   static JsonNode user(User user) {
     ObjectNode out =
-        object()
+        Format.object()
             .put("user_id", user.id())
             .put("display_name", user.owner().displayName())
             .put("email", user.email());
@@ -57,7 +49,7 @@ final class Reports {
 
   static JsonNode bucket(Bucket bucket, List<ShardState> shards) {
     ObjectNode out =
-        object()
+        Format.object()
             .put("bucket", bucket.name())
             .put("num_shards", shards.size())
             .put("id", bucket.id())
@@ -73,7 +65,7 @@ final class Reports {
 
   static JsonNode version(String key, Version version) {
     ObjectNode out =
-        object()
+        Format.object()
             .put("name", key)
             .put("instance", version.isNull() ? "" : version.id())
             .put("exists", !version.isDeleteMarker());
@@ -86,14 +78,14 @@ final class Reports {
   }
 
   static JsonNode usage(Totals totals) {
-    return object()
+    return Format.object()
         .put("size", totals.bytes())
         .put("size_kb", kibibytes(totals.bytes()))
         .put("num_objects", totals.versions());
   }
 
   private static JsonNode quota(Quota quota) {
-    return object()
+    return Format.object()
         .put("enabled", quota.enabled())
         .put("max_size", quota.maxBytes())
         .put("max_size_kb", kibibytes(quota.maxBytes()))

@@ -11,6 +11,7 @@ import io.lazuli.s3.catalog.Keys;
 import io.lazuli.s3.catalog.User;
 import io.lazuli.s3.catalog.Users;
 import io.lazuli.s3.store.Store;
+import io.lazuli.tools.client.Format;
 import io.lazuli.tools.client.Verb;
 import java.util.List;
 import java.util.Optional;
@@ -100,7 +101,7 @@ final class UserVerbs {
   private static void stats(S3AdminCommand command) {
     String uid = find(command).id();
     command.print(
-        Reports.object().set("stats", Reports.usage(command.store().quotas().usageOf(uid))));
+        Format.object().set("stats", Reports.usage(command.store().quotas().usageOf(uid))));
   }
 
   private static void removeKey(S3AdminCommand command) {
