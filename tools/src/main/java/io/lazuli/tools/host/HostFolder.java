@@ -5,6 +5,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
 public record HostFolder(Path root) {
   private static final Pattern MONITOR = Pattern.compile("mon\\.[\\w-]+");
   private static final Pattern OSD = Pattern.compile("osd\\.[0-9]{1,9}");
+  private static final String LOCK = "lock";
   private static final String UNFINISHED_OSD = "new-osd-";
 
   /** ceph.conf holds this path, and gives these characters a meaning that no quoting removes. */
@@ -128,12 +130,22 @@ public record HostFolder(Path root) {
     Files.createDirectories(runFolder());
     FileChannel file =
         FileChannel.open(
-            runFolder().resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            runFolder().resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     if (file.tryLock() == null) {
       file.close();
       throw new IOException(root + " is in use by another lazuli command; wait for it to end");
     }
     return file;
+  }
+
+  /** Whether there is nothing here, apart from what {@link #lock} leaves. */
+  boolean holdsOnlyItsLock() throws IOException {
+    List<String> names = children().toList();
+    if (!names.equals(List.of("run"))) {
+      return names.isEmpty();
+    }
+    return Files.isDirectory(runFolder(), LinkOption.NOFOLLOW_LINKS)
+        && new HostFolder(runFolder()).children().allMatch(LOCK::equals);
   }
 
   /** Renames within this folder, so that a power cut cannot undo it. */

@@ -33,7 +33,7 @@ public final class HostSetup {
           folder.root()
               + " already belongs to a cluster; lazuli up starts it, or name another folder");
     }
-    if (!Files.exists(marker()) && folder.children().anyMatch(name -> !name.equals("run"))) {
+    if (!Files.exists(marker()) && !folder.holdsOnlyItsLock()) {
       throw new IOException(
           folder.root() + " is not empty and holds no cluster; name a new or empty folder");
     }
