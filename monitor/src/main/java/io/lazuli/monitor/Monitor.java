@@ -114,7 +114,7 @@ public final class Monitor implements AutoCloseable {
     }
     requireFree(store.self().socket());
     requireFree(store.self().raftAddress().socket());
-    Monitor monitor = new Monitor(config, store, otherSettings);
+    Monitor monitor = new Monitor(config, store.readyToStart(), otherSettings);
     try {
       monitor.consensus.start();
     } catch (IOException e) {

@@ -15,6 +15,7 @@ import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.protocol.monclient.MonitorClient;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -91,6 +92,11 @@ class QuorumTest {
 
     result(newcomer.serving());
     assertThat(ok(admin, "mon stat")).contains("3 mons");
+
+    Files.createFile(store.resolve("rejoin"));
+    assertThatThrownBy(() -> monitors.start(name)).isInstanceOf(IOException.class);
+    assertThat(store.resolve("raft")).as("the log of a monitor that runs").exists();
+    Files.delete(store.resolve("rejoin"));
   }
 
   @Test

@@ -69,13 +69,12 @@ public record MonitorStore(
     return Files.exists(folder.resolve(IDENTITY));
   }
 
-  /** Reads a store's identity. It changes nothing, unless it was told {@link #howToRejoin}. */
+  /** Reads a store's identity. It changes nothing. */
   public static MonitorStore open(Path folder) throws IOException {
     if (!exists(folder)) {
       throw new IOException(folder + " holds no monitor's store; check mon_data");
     }
-    MonitorStore store =
-        SealedFile.read(
+    return SealedFile.read(
             folder.resolve(IDENTITY),
             file ->
                 file.versioned(
@@ -88,14 +87,21 @@ public record MonitorStore(
                             Roster.Member.decode(in),
                             in.list(Roster.Member::decode),
                             Keyring.of(in.list(Credentials::decode)))));
+  }
+
+  /**
+   * Acts on a request made as {@link #howToRejoin} says. The caller has made sure that this store
+   * is its own, and that no monitor runs on it.
+   */
+  public MonitorStore readyToStart() throws IOException {
     if (Files.exists(folder.resolve(REJOIN))) {
-      return store.asNewcomer();
+      return asNewcomer();
     }
     // Starting afresh would forget votes and commits, or found the cluster a second time.
-    if (Files.exists(store.globalIdFile()) && !store.hasRaftLog()) {
-      throw new IOException(store.raftFolder() + " has lost its log. " + store.howToRejoin());
+    if (Files.exists(globalIdFile()) && !hasRaftLog()) {
+      throw new IOException(raftFolder() + " has lost its log. " + howToRejoin());
     }
-    return store;
+    return this;
   }
 
   public CryptoKey monitorKey() {
