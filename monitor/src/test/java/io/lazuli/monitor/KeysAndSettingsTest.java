@@ -83,6 +83,18 @@ class KeysAndSettingsTest {
   }
 
   @Test
+  void oneImportCannotDemoteEveryAdministrator() {
+    desk.ok("auth get-or-create", "entity", "client.second", "caps", List.of("mon", "allow *"));
+    String admin = desk.ok("auth get", "entity", "client.admin");
+    String demoted =
+        (admin + desk.ok("auth get", "entity", "client.second")).replace("allow *", "allow r");
+
+    assertThat(desk.runAs(MonCaps.ALL, Desk.json("auth import"), ByteString.of(demoted)).result())
+        .isEqualTo(EPERM.result());
+    assertThat(desk.ok("auth get", "entity", "client.admin")).isEqualTo(admin);
+  }
+
+  @Test
   void theLogRecordsWhoChangedWhatButNoSecret() {
     String key = desk.ok("auth get-or-create-key", "entity", "client.alice");
     desk.ok("config-key set", "key", "password", "val", "swordfish");

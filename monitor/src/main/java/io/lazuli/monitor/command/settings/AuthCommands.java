@@ -16,6 +16,7 @@ import io.lazuli.protocol.config.TextFiles;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
 import io.lazuli.protocol.entity.EntityName;
+import java.util.HashMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -179,7 +180,16 @@ public final class AuthCommands {
       throw new ErrnoException(
           Errno.EINVAL, "auth import: no data supplied; pass a keyring with -i");
     }
-    entries.forEach(entry -> store(entry, call));
+    // Each entry is checked against the keys before the import, so two could vouch for each other.
+    Map<EntityName, Credentials> after = new HashMap<>();
+    listed(call).forEach(entry -> after.put(entry.name(), entry));
+    boolean hadOne = after.values().stream().anyMatch(AuthCommands::managesKeys);
+    entries.forEach(entry -> after.put(entry.name(), store(entry, call)));
+    after.remove(EntityName.MONITORS);
+    if (hadOne && after.values().stream().noneMatch(AuthCommands::managesKeys)) {
+      throw new ErrnoException(
+          Errno.EPERM, "this keyring would leave no key that can manage keys; make another first");
+    }
     return Reply.status("imported keyring");
   }
 
