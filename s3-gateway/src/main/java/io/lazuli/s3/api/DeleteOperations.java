@@ -62,7 +62,12 @@ record DeleteOperations(Store store, Guard guard) {
             headers.get("if-match"),
             headers.get("x-amz-if-match-size"),
             headers.get("x-amz-if-match-last-modified-time"));
-    call.header("x-amz-version-id", call.versionId());
+    String versionId = call.versionId();
+    require(
+        versionId == null || versionId.chars().allMatch(c -> c > ' ' && c <= '~'),
+        INVALID_ARGUMENT,
+        "Invalid version id specified.");
+    call.header("x-amz-version-id", versionId);
     delete(call, deletion)
         .ifPresent(
             marker ->

@@ -17,12 +17,16 @@ import java.util.stream.Collectors;
 
 /** The texts that are signed, built as Amazon specifies. Each character stands for a byte. */
 final class Canonical {
-  /** The parameters that Signature V2 covers. */
+  /**
+   * The parameters that Signature V2 covers. All that choose an operation must be among them, or a
+   * URL signed for one operation would serve for another.
+   */
   private static final Set<String> SUBRESOURCES =
       Set.of(
           "accelerate",
           "acl",
           "analytics",
+          "attributes",
           "cors",
           "delete",
           "inventory",
@@ -32,8 +36,11 @@ final class Canonical {
           "metrics",
           "notification",
           "object-lock",
+          "ownershipControls",
           "partNumber",
           "policy",
+          "policyStatus",
+          "publicAccessBlock",
           "replication",
           "requestPayment",
           "restore",
