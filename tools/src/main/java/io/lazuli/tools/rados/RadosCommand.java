@@ -84,7 +84,7 @@ public final class RadosCommand extends ClientCommand {
   boolean striped;
 
   @Option(names = "--object-locator", paramLabel = "KEY", description = "The locator key.")
-  private String locator = "";
+  String locator = "";
 
   @Option(
       names = {"-s", "--snap"},

@@ -50,7 +50,7 @@ public final class CrushCommands {
         Command.of(
             "osd rw",
             crush + "create-or-move <id:osd> <weight:float> <args...>" + SURE,
-            "The same, but an OSD that has a weight keeps it.",
+            "Gives an OSD a place, and a weight if it has none.",
             call -> place(call, true)),
         Command.of(
             "osd rw",
