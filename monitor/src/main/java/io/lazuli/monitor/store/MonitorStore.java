@@ -75,18 +75,18 @@ public record MonitorStore(
       throw new IOException(folder + " holds no monitor's store; check mon_data");
     }
     return SealedFile.read(
-            folder.resolve(IDENTITY),
-            file ->
-                file.versioned(
-                    "monitor store",
-                    VERSION,
-                    (in, version) ->
-                        new MonitorStore(
-                            folder,
-                            in.uuid(),
-                            Roster.Member.decode(in),
-                            in.list(Roster.Member::decode),
-                            Keyring.of(in.list(Credentials::decode)))));
+        folder.resolve(IDENTITY),
+        file ->
+            file.versioned(
+                "monitor store",
+                VERSION,
+                (in, version) ->
+                    new MonitorStore(
+                        folder,
+                        in.uuid(),
+                        Roster.Member.decode(in),
+                        in.list(Roster.Member::decode),
+                        Keyring.of(in.list(Credentials::decode)))));
   }
 
   /**

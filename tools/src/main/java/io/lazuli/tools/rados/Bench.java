@@ -208,7 +208,9 @@ final class Bench {
             command,
             pool,
             LongStream.range(0, run.objects())
-                .mapToObj(index -> new ObjectEntry(pool.namespace(), run.objectName(index), command.locator)));
+                .mapToObj(
+                    index ->
+                        new ObjectEntry(pool.namespace(), run.objectName(index), command.locator)));
     await(pool.execute(command.bench.runName, ObjectVerbs.removal(command)));
     return removed;
   }
