@@ -119,7 +119,8 @@ class RequestsTest {
                 wire.call("GET", "/keys?encoding-type=url&list-type=2").body().replace("/", "%2F"))
             .contains("<Key>" + key.replace("/", "%2F") + "<");
       }
-      assertThat(wire.call("DELETE", "/keys/a?versionId=%0A").code()).isEqualTo("InvalidArgument");
+      assertThat(once(account, "DELETE", "/keys/a?versionId=%0A").code())
+          .isEqualTo("InvalidArgument");
       assertThat(wire.call("PUT", "/keys/" + "k".repeat(1025)).code()).isEqualTo("KeyTooLongError");
     }
   }
