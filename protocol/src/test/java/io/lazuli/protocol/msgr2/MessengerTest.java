@@ -254,20 +254,23 @@ class MessengerTest {
     }
   }
 
+  /** Charges each message to a throttle, and notes the most that it ever held. */
+  private Inbox charging(Throttle throttle, long cost, AtomicLong mostHeld) {
+    return new Inbox() {
+      @Override
+      public void received(Connection connection, Message message) {
+        throttle.acquire(connection, cost);
+        mostHeld.accumulateAndGet(throttle.held(), Math::max);
+        atOsd.received(connection, message);
+      }
+    };
+  }
+
   @Test
   void manyConnectionsCannotEachOvershootAThrottle() throws Exception {
     Throttle throttle = new Throttle(4);
     AtomicLong mostHeld = new AtomicLong();
-    start(
-        new Inbox() {
-          @Override
-          public void received(Connection connection, Message message) {
-            throttle.acquire(connection, 4);
-            mostHeld.accumulateAndGet(throttle.held(), Math::max);
-            atOsd.received(connection, message);
-          }
-        },
-        "ms_receive_budget = 1M");
+    start(charging(throttle, 4, mostHeld), "ms_receive_budget = 1M");
     for (int i = 0; i < 8; i++) {
       dial().send(Parcel.of(i, new byte[1 << 20]));
     }
@@ -285,15 +288,7 @@ class MessengerTest {
   void throttleHoldsMessagesBackAndLosesNone() throws Exception {
     Throttle throttle = new Throttle(4);
     AtomicLong mostHeld = new AtomicLong();
-    start(
-        new Inbox() {
-          @Override
-          public void received(Connection connection, Message message) {
-            throttle.acquire(connection, 1);
-            mostHeld.accumulateAndGet(throttle.held(), Math::max);
-            atOsd.received(connection, message);
-          }
-        });
+    start(charging(throttle, 1, mostHeld));
     Connection connection = dial();
     for (int i = 0; i < 2000; i++) {
       connection.send(Parcel.of(i, new byte[i]));
