@@ -69,7 +69,8 @@ class Worker(threading.Thread):
                 self.operations += 1
             for name in self.model:
                 self.check(name)
-        except (AssertionError, rados.Error):
+        except BaseException:
+            # A worker that ended alone would look like one that had checked everything.
             traceback.print_exc()
             os._exit(1)
 
