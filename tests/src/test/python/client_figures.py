@@ -67,15 +67,12 @@ def cephx():
 
 
 def snapshots(io):
-    def cycle():
-        start = time.perf_counter()
-        io.create_snap(f"s{time.monotonic_ns()}")
-        return time.perf_counter() - start
-
-    seconds = statistics.median(cycle() for _ in range(21))
+    seconds = median_seconds(lambda: io.create_snap(f"s{time.monotonic_ns()}"), 21)
     print(f"snapshot of {sum(1 for _ in io.list_objects())} objects: {seconds * 1000:.1f} ms", flush=True)
 
 
+if folder.exists():
+    sys.exit(f"{folder} exists, and this script would reconfigure and stop a cluster in it; name a new folder")
 run(lazuli, "up", folder, "--osds", 1, "--size", "2G", *sys.argv[3:])
 try:
     run(lazuli, "rados", "-c", conf, "-p", "data", "create", "o")
