@@ -1,4 +1,4 @@
-"""Measures how a cluster of three OSDs, Lazuli or Ceph, bears failures. It never passes or fails.
+"""Measures how a cluster of three OSDs, Lazuli or Ceph, bears failures. No figure has a bound.
 
 failure_figures.py DIR STEP...
 
@@ -9,6 +9,8 @@ backfill    copying 14,000 objects to a third OSD, without clients
 share       the same with clients, and the share of their throughput that they keep
 idle        the CPU and memory of an idle OSD, monitor and gateway
 many        the same with 1,024 more PGs
+
+An error in a step or in a client ends the script with a failure.
 """
 
 import json
@@ -19,6 +21,7 @@ import subprocess
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
 
 import rados
@@ -124,11 +127,19 @@ class Clients:
     def __init__(self, io: rados.Ioctx, pause: float) -> None:
         self.calls: list[tuple[float, float]] = []
         self.stop = threading.Event()
-        self.threads = [threading.Thread(target=self.run, args=(io, i, pause)) for i in range(16)]
+        self.threads = [threading.Thread(target=self.run, args=(io, i, pause), daemon=True) for i in range(16)]
         for thread in self.threads:
             thread.start()
 
     def run(self, io: rados.Ioctx, number: int, pause: float) -> None:
+        try:
+            self.write_and_read(io, number, pause)
+        except BaseException:
+            # Figures from the clients that are left would look better than the truth.
+            traceback.print_exc()
+            os._exit(1)
+
+    def write_and_read(self, io: rados.Ioctx, number: int, pause: float) -> None:
         count = 0
         while not self.stop.wait(pause):
             name = f"client-{number}-{count // 2 % 8}"
