@@ -19,6 +19,7 @@ import time
 import traceback
 
 import rados
+from byte_model import patched
 
 WORKERS = 4
 OBJECTS_PER_WORKER = 12
@@ -96,7 +97,7 @@ class Worker(threading.Thread):
             self.model[name] = old + data
         else:
             self.io.write(name, data, offset)
-            self.model[name] = old[:offset].ljust(offset, b"\0") + data + old[offset + len(data) :]
+            self.model[name] = patched(old, offset, data)
 
     def check(self, name: str) -> None:
         found, expected = read(self.io, name), self.model[name]

@@ -23,8 +23,10 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from typing import Any
 
 import rados
+from monitor_commands import mon_json
 
 OSDS = 3
 SPREAD_POOL = "spread"
@@ -62,11 +64,8 @@ class Cluster:
         self.operator.connect()
         until("all OSDs are up", lambda: self.up_osds() == set(range(OSDS)))
 
-    def command(self, prefix: str, **arguments: object) -> dict:
-        words = json.dumps({"prefix": prefix, "format": "json", **arguments})
-        result, output, status = self.operator.mon_command(words, b"")
-        assert result == 0, status
-        return json.loads(output or "{}")
+    def command(self, prefix: str, **arguments: object) -> Any:
+        return mon_json(self.operator, prefix, **arguments)
 
     def process(self, daemon: str) -> pathlib.Path:
         return pathlib.Path("/proc", (self.folder / f"run/{daemon}.pid").read_text().strip())

@@ -5,7 +5,6 @@ import collections
 import ctypes
 import faulthandler
 import gc
-import json
 import os
 import re
 import subprocess
@@ -14,6 +13,7 @@ import time
 import traceback
 
 import rados
+from monitor_commands import mon_json
 
 DEADLINE_SECONDS = int(os.environ.get("DEADLINE_SECONDS", "60"))
 HANG_SECONDS = 2 * DEADLINE_SECONDS
@@ -33,10 +33,7 @@ class Side:
         return cluster
 
     def mon(self, prefix, **arguments):
-        command = json.dumps({"prefix": prefix, "format": "json", **arguments})
-        result, output, status = self.cluster.mon_command(command, b"")
-        assert result == 0, f"{prefix}: {result} {status}"
-        return json.loads(output) if output.strip() else None
+        return mon_json(self.cluster, prefix, **arguments)
 
     def create_pool(self, purpose):
         """Both sides may be one cluster, so the name says which side the pool is for."""

@@ -16,6 +16,8 @@ from pathlib import Path
 import boto3
 import rados
 import rbd
+from byte_model import patched
+from monitor_commands import mon_text
 
 KIB = 1 << 10
 MIB = 1 << 20
@@ -25,10 +27,6 @@ def pattern(label: str, length: int) -> bytes:
     """Bytes that compress well, yet differ in every block and with every label."""
     blocks = (f"{label}@{at};".encode().ljust(4 * KIB, b".") for at in range(0, length, 4 * KIB))
     return b"".join(blocks)[:length]
-
-
-def patched(data: bytes, offset: int, patch: bytes) -> bytes:
-    return data[:offset].ljust(offset, b"\0") + patch + data[offset + len(patch) :]
 
 
 def digest(data: bytes) -> str:
@@ -55,9 +53,7 @@ class Cluster:
         )
 
     def command(self, prefix: str, arguments: dict) -> str:
-        code, out, error = self.rados.mon_command(json.dumps({"prefix": prefix, **arguments}), b"")
-        assert code == 0, (prefix, error)
-        return out.decode().strip()
+        return mon_text(self.rados, prefix, **arguments)
 
     def open(self, pool: str, namespace: str = "", snapshot: str = "") -> rados.Ioctx:
         io = self.rados.open_ioctx(pool)
