@@ -2,9 +2,7 @@
 
 import argparse
 import collections
-import ctypes
 import faulthandler
-import gc
 import os
 import re
 import subprocess
@@ -153,36 +151,3 @@ class Pair:
         print(f"{self.compared - self.differences} answers matched", flush=True)
         # The bindings' destructors can wait for ever on what is still open.
         os._exit(1 if self.differences else 0)
-
-
-def run_weighted(calls, weights, random, rounds):
-    """Makes every kind of call once, and then `rounds` of them at random."""
-    kinds = list(weights)
-    for kind in kinds + random.choices(kinds, list(weights.values()), k=rounds):
-        getattr(calls, kind)()
-
-
-class Coverage:
-    """Notes which public methods of the bindings' classes are called."""
-
-    def __init__(self, *classes):
-        self.uncalled = set()
-        for owner in classes:
-            # Extension types refuse assignment, but not a change to the dictionary behind their view.
-            members = gc.get_referents(vars(owner))[0]
-            for name, member in list(members.items()):
-                if not name.startswith("_") and callable(member):
-                    members[name] = self.noting(f"{owner.__name__}.{name}", member)
-            ctypes.pythonapi.PyType_Modified(ctypes.py_object(owner))
-
-    def noting(self, name, method):
-        def call(*arguments, **keywords):
-            self.uncalled.discard(name)
-            return method(*arguments, **keywords)
-
-        self.uncalled.add(name)
-        return call
-
-    def require_all(self, but=()):
-        missing = sorted(name for name in self.uncalled if not any(word in name for word in but))
-        assert not missing, f"never called: {missing}"

@@ -3,8 +3,9 @@
 import random
 
 import rados
+from call_coverage import Coverage, run_weighted
 from object_calls import ObjectCalls
-from pair import Coverage, Pair, run_weighted
+from pair import Pair
 from rados_scenarios import Scenarios
 
 pair = Pair()

@@ -8,8 +8,9 @@ import random
 import time
 
 import rbd
+from call_coverage import Coverage, run_weighted
 from object_calls import digest
-from pair import Coverage, Pair, answer, run_weighted
+from pair import Pair, answer
 
 IMAGES = ["one", "two", "thrée 3", "four"]
 SNAPSHOTS = ["s1", "s2", "s3"]
