@@ -41,10 +41,13 @@ class Side:
         self.cluster.wait_for_latest_osdmap()
         return name
 
-    def tool(self, *words):
+    def run_tool(self, program, *words):
+        command = [program, "-c", self.conf, *map(str, words)]
+        return subprocess.run(command, capture_output=True, timeout=DEADLINE_SECONDS, check=False)
+
+    def tool(self, program, *words):
         """Runs a stock tool, and returns its exit code and output."""
-        command = [words[0], "-c", self.conf, *map(str, words[1:])]
-        done = subprocess.run(command, capture_output=True, timeout=DEADLINE_SECONDS, check=False)
+        done = self.run_tool(program, *words)
         return done.returncode, done.stdout.decode(errors="replace")
 
 

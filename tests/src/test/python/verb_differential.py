@@ -105,6 +105,7 @@ cache-evict copy
 cache-flush-evict-all
 cache-try-flush-evict-all
 """
+REFUSAL = "(95) Operation not supported"
 
 VARYING = re.compile(r"20[2-9]\d-\d\d-\d\dT[\d:.+]+|client\.\d+|127\.0\.0\.1:0/\d+|cookie=\d+")
 
@@ -123,15 +124,27 @@ def prepare(side):
                   "pg": f"{side.cluster.pool_lookup(side.pool)}.0"}
 
 
-def run(side, line):
+def arguments(side, line):
+    """Also notes that the line's verb is used."""
     words = line.lstrip("~ ").format(**side.names).split()
     used.add(words[0])
-    code, output = side.tool("rados", "-p", side.pool, *words)
+    return ["-p", side.pool, *words]
+
+
+def run(side, line):
+    code, output = side.tool("rados", *arguments(side, line))
     return code, None if line.startswith("~") else VARYING.sub("?", output.replace(side.pool, "pool"))
 
 
 def compare(line):
     pair.same(lambda s: run(s, line))
+
+
+def require_refusal(side, line):
+    done = side.run_tool("rados", *arguments(side, line))
+    errors = done.stderr.decode(errors="replace")
+    assert done.returncode != 0, f"{line} is not supported, but did not fail"
+    assert REFUSAL in errors, f"{line} failed without saying {REFUSAL!r}: {errors}"
 
 
 def watch_and_notify(side):
@@ -156,7 +169,7 @@ for line in SCRIPT.strip().splitlines():
 pair.same(watch_and_notify)
 pair.same(scrub_report)
 for line in UNSUPPORTED.strip().splitlines():
-    assert run(pair.sides[1], line)[0] != 0, f"{line} is not supported, but did not fail"
+    require_refusal(pair.sides[1], line)
 pair.same(lambda s: run(s, "get copy -"))
 
 usage = subprocess.run(["rados", "--help"], capture_output=True, text=True, check=False).stdout
