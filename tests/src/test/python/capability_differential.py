@@ -1,14 +1,19 @@
 """Tries every kind of request with keys that each lack something, on two clusters."""
 
+from __future__ import annotations
+
 import base64
 import itertools
 import json
 import os
 import re
+from collections.abc import Callable
+from typing import TypeVar
 
+import rados
 import rbd
 from object_calls import envelope, omap, text
-from pair import Pair, answer
+from pair import Pair, Side, answer
 
 OSD_CAPS = [
     None, "allow r", "allow w", "allow x", "allow rw", "allow rx", "allow rwx", "allow *",
@@ -35,18 +40,20 @@ OBJECT_ACTIONS = [
 ]
 OBJECTS = [("", "plain"), ("", "prefixed"), ("blue", "plain")]
 
+Caps = TypeVar("Caps", bound=str | None)
+
 pair = Pair()
 numbers = itertools.count()
 
 
-def log_in(side, mon, osd, key=None):
+def log_in(side: Side, mon: str, osd: str | None, key: str | None = None) -> rados.Rados:
     name = f"client.{side.pool}-{next(numbers)}"
     caps = ["mon", mon] + (["osd", osd.format(pool=side.pool)] if osd else [])
     [entry] = side.mon("auth get-or-create", entity=name, caps=caps)
     return side.connect(name=name, conf={"keyring": "", "key": key or entry["key"]})
 
 
-def prepare(side):
+def prepare(side: Side) -> None:
     side.pool = side.create_pool("caps")
     side.io = side.cluster.open_ioctx(side.pool)
     side.io.application_enable("tester")
@@ -59,7 +66,7 @@ def prepare(side):
     rbd.RBD().create(side.cluster.open_ioctx(side.images), "image", 1 << 20, old_format=False)
 
 
-def try_objects(side, caps):
+def try_objects(side: Side, caps: str | None) -> list[object]:
     client = log_in(side, "allow r", caps)
     answers = []
     with client.open_ioctx(side.pool) as io:
@@ -74,8 +81,8 @@ def try_objects(side, caps):
     return answers
 
 
-def try_monitor(side, caps):
-    def command(prefix, **arguments):
+def try_monitor(side: Side, caps: str) -> list[object]:
+    def command(prefix: str, **arguments: object) -> int:
         return client.mon_command(json.dumps({"prefix": prefix, **arguments}), b"")[0]
 
     client = log_in(side, caps, None)
@@ -92,10 +99,10 @@ def try_monitor(side, caps):
     return answers
 
 
-def try_image(side, profile):
+def try_image(side: Side, profile: str) -> list[object]:
     client = log_in(side, "profile rbd", f"profile {profile} pool={side.images}")
 
-    def use(action, **options):
+    def use(action: Callable[[rbd.Image], object], **options: object) -> object:
         with client.open_ioctx(side.images) as io, rbd.Image(io, "image", **options) as image:
             return action(image)
 
@@ -105,12 +112,12 @@ def try_image(side, profile):
     return answers
 
 
-def with_wrong_key(side):
+def with_wrong_key(side: Side) -> rados.Rados:
     key = base64.b64encode(b"\1\0" + bytes(8) + b"\x10\0" + os.urandom(16)).decode()
     return log_in(side, "allow *", "allow *", key)
 
 
-def copy_out(side, source_caps):
+def copy_out(side: Side, source_caps: str) -> int:
     """The exit code of a copy into the pool of images. Ceph asks for no right to the source."""
     name = f"client.{side.pool}-{next(numbers)}"
     caps = ["mon", "allow r", "osd", f"allow rw pool={side.images}, {source_caps} pool={side.pool}"]
@@ -119,7 +126,7 @@ def copy_out(side, source_caps):
     return side.tool("rados", *login, "-p", side.pool, "cp", "plain", "copy", "--target-pool", side.images)[0]
 
 
-def compare(attempt, caps):
+def compare(attempt: Callable[[Side, Caps], list[object]], caps: Caps) -> None:
     pair.same(lambda s: attempt(s, caps))
 
 

@@ -8,6 +8,8 @@ While running it prints "round N" whenever every worker has finished ten more op
 read after each write shows one that is lost or stale.
 """
 
+from __future__ import annotations
+
 import hashlib
 import json
 import os

@@ -1,5 +1,7 @@
 """Measures the cost of cephx, of a snapshot, and of starting a command. Usage: LAZULI NEW_FOLDER [FLAGS OF up]"""
 
+from __future__ import annotations
+
 import os
 import pathlib
 import re
@@ -7,6 +9,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 
 import rados
 
@@ -16,12 +19,12 @@ BATCH = 250
 SECONDS = 15
 
 
-def run(*words):
+def run(*words: object) -> str:
     return subprocess.run(list(map(str, words)), capture_output=True, text=True, check=True).stdout
 
 
-def median_seconds(action, times):
-    def once():
+def median_seconds(action: Callable[[], object], times: int) -> float:
+    def once() -> float:
         start = time.perf_counter()
         action()
         return time.perf_counter() - start
@@ -29,12 +32,12 @@ def median_seconds(action, times):
     return statistics.median(once() for _ in range(times))
 
 
-def osd_seconds():
+def osd_seconds() -> float:
     pid = int((folder / "run/osd.0.pid").read_text())
     return time.clock_gettime(~pid << 3 | 2)  # Linux's id for the CPU clock of a process.
 
 
-def cpu_per_request(request):
+def cpu_per_request(request: Callable[[str], rados.Completion]) -> float:
     """Of the OSD, in microseconds."""
     before = osd_seconds()
     for wait in [request(str(index)) for index in range(BATCH)]:
@@ -43,7 +46,7 @@ def cpu_per_request(request):
     return (osd_seconds() - before) * 1e6 / BATCH
 
 
-def cephx():
+def cephx() -> None:
     """One OSD serves both kinds of client in short turns, so that both meet the same code and noise."""
     keyring = folder / "app.keyring"
     run(lazuli, "ceph", "-c", conf, "auth", "get-or-create", "client.app", "mon", "allow r", "osd", "allow rw pool=data", "-o", keyring)
@@ -66,7 +69,7 @@ def cephx():
             print(f"{mode}: {base:.1f} us of OSD CPU; cephx {middle:+.1f}% +- {error:.1f} in {len(warm)} pairs", flush=True)
 
 
-def snapshots(io):
+def snapshots(io: rados.Ioctx) -> None:
     seconds = median_seconds(lambda: io.create_snap(f"s{time.monotonic_ns()}"), 21)
     print(f"snapshot of {sum(1 for _ in io.list_objects())} objects: {seconds * 1000:.1f} ms", flush=True)
 

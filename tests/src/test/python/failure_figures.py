@@ -13,6 +13,8 @@ many        the same with 1,024 more PGs
 An error in a step or in a client ends the script with a failure.
 """
 
+from __future__ import annotations
+
 import json
 import os
 import pathlib

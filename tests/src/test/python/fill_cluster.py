@@ -1,5 +1,7 @@
 """fill_cluster.py CONF POOL: fills a cluster, and checks that it is then still of use."""
 
+from __future__ import annotations
+
 import os
 import sys
 import time

@@ -1,10 +1,13 @@
 """Sends, through stock librados, what would fill an OSD's heap if it were not bounded. Usage: CONF POOL"""
 
+from __future__ import annotations
+
 import concurrent.futures
 import ctypes
 import errno
 import faulthandler
 import sys
+from collections.abc import Callable
 
 import rados
 
@@ -19,7 +22,7 @@ io = cluster.open_ioctx(pool)
 native = Client(conf, pool)
 
 
-def refused(code, call, *arguments):
+def refused(code: int, call: Callable[..., object], *arguments: object) -> None:
     try:
         call(*arguments)
     except rados.Error as error:
@@ -28,20 +31,20 @@ def refused(code, call, *arguments):
         raise AssertionError(f"{call.__name__} was not refused")
 
 
-def set_omap(name, count, value, through=io):
+def set_omap(name: str, count: int, value: bytes, through: rados.Ioctx = io) -> None:
     with rados.WriteOpCtx() as op:
         through.set_omap(op, tuple(map(str, range(count))), (value,) * count)
         through.operate_write_op(op, name)
 
 
-def get_omap(name, times):
+def get_omap(name: str, times: int) -> list[int]:
     with rados.ReadOpCtx() as op:
         pages = [io.get_omap_vals_by_keys(op, ("0",))[0] for _ in range(times)]
         io.operate_read_op(op, name)
         return [len(value) for page in pages for _, value in page]
 
 
-def what_is_too_large_is_refused():
+def what_is_too_large_is_refused() -> None:
     huge = bytes(60 * MIB)
     io.write_full("o", b"kept")
     refused(errno.EFBIG, set_omap, "o", 1, huge)
@@ -55,17 +58,17 @@ def what_is_too_large_is_refused():
     assert io.read("o") == b"kept"
 
 
-def the_largest_that_is_allowed_is_stored():
+def the_largest_that_is_allowed_is_stored() -> None:
     set_omap("many", 100_000, bytes(64))
     set_omap("large", 2, bytes(4 * MIB))
     assert get_omap("large", 5) == [4 * MIB] * 5
     refused(errno.EOVERFLOW, get_omap, "large", 50)
 
 
-def many_connections_take_turns():
+def many_connections_take_turns() -> None:
     value = bytes(4 * MIB)
 
-    def write(_):
+    def write(_: int) -> None:
         with rados.Rados(conffile=conf) as own, own.open_ioctx(pool) as through:
             set_omap("large", 2, value, through)
 
@@ -73,7 +76,7 @@ def many_connections_take_turns():
         list(threads.map(write, range(32)))
 
 
-def large_replies_after_small_ones_take_turns():
+def large_replies_after_small_ones_take_turns() -> None:
     """The OSD expects replies as small as the last ones, and so admits all of these at once."""
     for _ in range(100):
         io.stat("large")

@@ -5,14 +5,19 @@ of a range of keys come before the writes of their request, because only in Lazu
 Neither argument of `zero` is 0: an empty one stops Ceph's OSD, and the bindings swap the two.
 """
 
+from __future__ import annotations
+
 import hashlib
 import json
 import struct
 import time
+from collections.abc import Callable
+from random import Random
+from typing import Any
 
 import native
 import rados
-from pair import answer, wait_until
+from pair import Pair, Side, answer, wait_until
 
 NAMES = ["a", "A", "b", "with space", "../up/é☃", "n" * 2048]
 PLACES = [("", "")] * 4 + [("blue", ""), ("", "key"), ("blue", "key")]
@@ -27,45 +32,51 @@ MAX_SNAPSHOTS = 4
 # The values of these name the client or hold something random.
 PERSONAL_XATTRS = ("lock.", "said_by", "amplified_by", "ceph.objclass.version")
 
+Digest = tuple[int, str]
+Stat = tuple[int, str | float]
+Omap = list[tuple[str, bytes | None]]
+Contents = tuple[Stat, Digest, dict[str, bytes | None], Omap]
+Finished = tuple[bool, bool, int]
 
-def text(value):
+
+def text(value: bytes) -> bytes:
     return struct.pack("<I", len(value)) + value
 
 
-def envelope(body):
+def envelope(body: bytes) -> bytes:
     return b"\1\1" + text(body)
 
 
-def digest(data):
+def digest(data: bytes) -> Digest:
     return len(data), hashlib.sha1(data).hexdigest()[:12]
 
 
-def stat(io, name):
+def stat(io: rados.Ioctx, name: str) -> Stat:
     size, mtime = io.stat(name)
     return size, "recent" if mtime.tm_year > 2015 else time.mktime(mtime)
 
 
-def omap(io, name, request, flags=0):
+def omap(io: rados.Ioctx, name: str, request: Callable[[rados.ReadOp], tuple[rados.OmapIterator, int]], flags: int = 0) -> Omap:
     with rados.ReadOpCtx() as op:
         entries, _ = request(op)
         io.operate_read_op(op, name, flags)
         return list(entries)
 
 
-def all_of(io, name):
+def all_of(io: rados.Ioctx, name: str) -> Contents:
     xattrs = {key: None if key.startswith(PERSONAL_XATTRS) else value for key, value in io.get_xattrs(name)}
     entries = omap(io, name, lambda op: io.get_omap_vals(op, "", "", 100))
     return stat(io, name), digest(io.read(name, LONGER_THAN_ANY_OBJECT)), xattrs, entries
 
 
-def forget_empty_key(io, name):
+def forget_empty_key(io: rados.Ioctx, name: str) -> None:
     """Ceph's copy-from leaves that key out."""
     with rados.WriteOpCtx() as op:
         io.remove_omap_keys(op, ("",))
         io.operate_write_op(op, name)
 
 
-def finished(completion):
+def finished(completion: rados.Completion) -> Finished:
     completion.wait_for_complete_and_cb()
     return completion.is_complete(), completion.is_safe(), completion.get_return_value()
 
@@ -79,7 +90,7 @@ class ObjectCalls:
         "rollback": 2, "take_snapshot": 0.5, "remove_snapshot": 0.25, "list_clones": 0.3, "copy": 0.2,
     }
 
-    def __init__(self, pair, random, self_managed):
+    def __init__(self, pair: Pair, random: Random, self_managed: bool) -> None:
         self.pair, self.same, self.random, self.self_managed = pair, pair.same, random, self_managed
         self.snapshots = []
         self.removed = []
@@ -90,13 +101,13 @@ class ObjectCalls:
             side.native = native.Client(side.conf, side.pool)
             side.versions = {}
 
-    def close(self):
+    def close(self) -> None:
         for side in self.pair.sides:
             side.native.close()
             side.io.close()
             side.cluster.delete_pool(side.pool)
 
-    def target(self):
+    def target(self) -> str:
         space, locator = self.place = self.random.choice(PLACES)
         for side in self.pair.sides:
             side.io.set_namespace(space)
@@ -104,24 +115,24 @@ class ObjectCalls:
             side.native.aim(space, locator)
         return self.random.choice(NAMES[:2] if space or locator else NAMES)
 
-    def number(self):
+    def number(self) -> int:
         pick = self.random
         return pick.choice([0, 1, pick.randrange(100), pick.randrange(20000), max(0, 4096 * pick.randrange(20) + pick.randrange(-1, 2))])
 
-    def offset(self):
+    def offset(self) -> int:
         return self.random.choice(FAR) if self.random.random() < 0.04 else self.number()
 
-    def data(self):
+    def data(self) -> bytes:
         return self.random.choice([self.random.randbytes, self.random.randbytes, bytes])(self.number())
 
-    def value(self):
+    def value(self) -> bytes:
         return self.random.choice([b"", b"1", b"2", b"10", b"v\0v", b"\xff"])
 
-    def change(self, name, call):
+    def change(self, name: str, call: Callable[[Side], object]) -> None:
         """Compares a call's answer, then the object, and whether its version has risen."""
         place = self.place
 
-        def after(side):
+        def after(side: Side) -> tuple[Contents, int]:
             contents = all_of(side.io, name)
             version = side.io.get_last_version()
             earlier, side.versions[place, name] = side.versions.get((place, name), 0), version
@@ -130,38 +141,38 @@ class ObjectCalls:
         self.same(call)
         self.same(after)
 
-    def write(self):
+    def write(self) -> None:
         name, data, offset = self.target(), self.data(), self.offset()
         self.change(name, lambda s: s.io.write(name, data, offset))
 
-    def write_full(self):
+    def write_full(self) -> None:
         name, data = self.target(), self.data()
         if answer(lambda s: s.io.stat(name), self.pair.sides[0])[0] == "ObjectNotFound":
             data = data or b"Ceph loses an empty one if a snapshot holds the deleted object"
         self.change(name, lambda s: s.io.write_full(name, data))
 
-    def append(self):
+    def append(self) -> None:
         name, data = self.target(), self.data()
         self.change(name, lambda s: s.io.append(name, data))
 
-    def writesame(self):
+    def writesame(self) -> None:
         name, data, offset = self.target(), self.value(), self.offset()
         length = self.random.choice([len(data) * self.number(), self.number()])
         self.change(name, lambda s: s.io.writesame(name, data, length, offset))
 
-    def truncate(self):
+    def truncate(self) -> None:
         name, size = self.target(), self.offset()
         self.change(name, lambda s: s.io.trunc(name, size))
 
-    def remove(self):
+    def remove(self) -> None:
         name = self.target()
         self.change(name, lambda s: s.io.remove_object(name))
 
-    def read(self):
+    def read(self) -> None:
         name, length, offset = self.target(), self.number(), self.offset()
         self.same(lambda s: digest(s.io.read(name, length, offset)))
 
-    def nearly_stored(self, name, offset):
+    def nearly_stored(self, name: str, offset: int) -> bytes:
         """Bytes that the object holds there, one of them perhaps changed."""
         stored = answer(lambda s: s.io.read(name, 1 + self.number(), offset), self.pair.sides[0])
         data = bytearray((stored if isinstance(stored, bytes) else b"") + bytes(self.random.randrange(3)))
@@ -169,12 +180,12 @@ class ObjectCalls:
             data[self.random.randrange(len(data))] ^= 1
         return bytes(data)
 
-    def cmpext(self):
+    def cmpext(self) -> None:
         name, offset = self.target(), self.offset()
         data = self.nearly_stored(name, offset)
         self.same(lambda s: s.io.cmpext(name, data, offset))
 
-    def xattr(self):
+    def xattr(self) -> None:
         name, key, value = self.target(), self.random.choice(XATTRS), self.random.choice([self.value(), self.data()])
         self.same(lambda s: s.io.get_xattr(name, key))
         if self.random.random() < 0.7:
@@ -182,7 +193,7 @@ class ObjectCalls:
         else:
             self.change(name, lambda s: s.io.rm_xattr(name, key))
 
-    def omap_read(self):
+    def omap_read(self) -> None:
         name, flags = self.target(), self.random.choice(READ_FLAGS)
         after, prefix, limit = self.random.choice(KEYS), self.random.choice(KEYS[:3]), self.random.randrange(5)
         keys = tuple(self.random.sample(KEYS, 3))
@@ -190,7 +201,7 @@ class ObjectCalls:
         self.same(lambda s: omap(s.io, name, lambda op: s.io.get_omap_keys(op, after, limit), flags))
         self.same(lambda s: omap(s.io, name, lambda op: s.io.get_omap_vals_by_keys(op, keys), flags))
 
-    def write_step(self):
+    def write_step(self) -> tuple[Any, ...]:
         pick = self.random.choice
         keys = tuple(self.random.sample(KEYS, self.random.randrange(4)))
         return pick([
@@ -210,7 +221,7 @@ class ObjectCalls:
             ("clear_omap",),
         ])
 
-    def compound_write(self):
+    def compound_write(self) -> None:
         name, mtime = self.target(), self.random.choice([0, 1_000_000_000 + self.number()])
         steps = [(self.random.random() < 0.2, *self.write_step()) for _ in range(self.random.randint(1, 5))]
         steps.sort(key=lambda step: step[1] != "remove_omap_range2")
@@ -221,7 +232,7 @@ class ObjectCalls:
             # Whether clearing an empty omap counts as a write depends, in Ceph, on its past.
             steps.append((False, "new", rados.LIBRADOS_CREATE_IDEMPOTENT))
 
-        def call(side):
+        def call(side: Side) -> None:
             with rados.WriteOpCtx() as op:
                 for may_fail, method, *arguments in steps:
                     if hasattr(op, method):
@@ -234,7 +245,7 @@ class ObjectCalls:
 
         self.change(name, call)
 
-    def guard(self, name):
+    def guard(self, name: str) -> native.Step:
         pick, may_fail, offset = self.random.choice, self.random.random() < 0.4, self.number()
         return pick([
             lambda: ("assert_exists", may_fail),
@@ -243,7 +254,7 @@ class ObjectCalls:
             lambda: ("cmpext", may_fail, self.nearly_stored(name, offset), offset),
         ])()
 
-    def guarded_write(self):
+    def guarded_write(self) -> None:
         name, may_fail = self.target(), self.random.random() < 0.3
         steps = [self.guard(name) for _ in range(self.random.randrange(3))]
         steps.append(self.random.choice([
@@ -256,7 +267,7 @@ class ObjectCalls:
         ]))
         self.change(name, lambda s: s.native.write(name, steps))
 
-    def compound_read(self):
+    def compound_read(self) -> None:
         name, flags, pick = self.target(), self.random.choice(READ_FLAGS), self.random.choice
         steps = [
             pick([self.guard(name), ("stat", False), ("read", False, self.offset(), 1 + self.number()),
@@ -265,17 +276,17 @@ class ObjectCalls:
         ]
         self.same(lambda s: s.native.read(name, steps, flags))
 
-    def checksum(self):
+    def checksum(self) -> None:
         name, kind, offset = self.target(), self.random.randrange(3), self.random.choice([0, self.offset()])
         seed = self.random.randbytes(self.random.choice([8 if kind == 1 else 4] * 9 + [2]))
         chunk = self.random.choice([0, 0, 3, 16, 100, 4096])
         length = self.random.choice([chunk * self.random.randrange(5), self.number()])
         self.same(lambda s: s.native.checksum(name, kind, seed, offset, length, chunk))
 
-    def assert_version(self):
+    def assert_version(self) -> None:
         name, error = self.target(), self.random.choice([0, 0, 1, None])
 
-        def call(side):
+        def call(side: Side) -> None:
             side.io.stat(name)
             with rados.WriteOpCtx() as op:
                 op.assert_version(0 if error is None else side.io.get_last_version() + error)
@@ -284,7 +295,7 @@ class ObjectCalls:
 
         self.change(name, call)
 
-    def pipeline(self):
+    def pipeline(self) -> None:
         """Calls that are in flight together take effect in the order in which they were made."""
         name = self.target()
         choices = lambda: [
@@ -294,7 +305,7 @@ class ObjectCalls:
         ]
         calls = [self.random.choice(choices()) for _ in range(12)]
 
-        def call(side):
+        def call(side: Side) -> tuple[list[Finished], list[Digest | bytes | None]]:
             writes = [getattr(side.io, method)(name, *arguments) for method, *arguments in calls]
             seen = []
             # After a read of no bytes, the bindings pass on their whole buffer, uninitialised.
@@ -305,10 +316,10 @@ class ObjectCalls:
 
         self.change(name, call)
 
-    def execute(self, name, class_name, method, data):
+    def execute(self, name: str, class_name: str, method: str, data: bytes) -> None:
         self.change(name, lambda s: s.io.execute(name, class_name, method, data))
 
-    def lock(self):
+    def lock(self) -> None:
         pick = self.random.choice
         name, lock, cookie, tag, flags = self.target(), pick(["l1", "l2", ""]), pick(["c1", "c2"]), pick(["", "", "t"]), pick([0, 0, 1, 2, 3])
         claim = text(lock.encode()) + bytes([pick([1, 2, 3, 9])]) + text(cookie.encode()) + text(tag.encode())
@@ -325,19 +336,19 @@ class ObjectCalls:
             lambda s: s.io.execute(name, "lock", "get_info", envelope(text(lock.encode())))[0],
         ]))
 
-    def hello(self):
+    def hello(self) -> None:
         method = self.random.choice(["say_hello", "record_hello", "replay", "turn_it_to_11", "write_return_data",
                                      "write_too_much_return_data", "bad_reader", "bad_writer"])
         self.execute(self.target(), "hello", method, self.random.choice([b"", b"", b"you", b"y" * 101]))
 
-    def refcount(self):
+    def refcount(self) -> None:
         tag, implicit = text(self.random.choice([b"", b"r1", b"r2"])), bytes([self.random.randrange(2)])
         method, body = self.random.choice([
             ("get", tag + implicit), ("put", tag + implicit), ("read", implicit), ("get", b"short"),
             ("set", struct.pack("<I", 1) + tag), ("set", struct.pack("<I", 0))])
         self.execute(self.target(), "refcount", method, envelope(body))
 
-    def version(self):
+    def version(self) -> None:
         name = self.target()
         version = envelope(struct.pack("<Q", self.random.randrange(4)) + text(self.random.choice([b"t1", b"t2"])))
         conditions = version + struct.pack("<I", 1) + envelope(version + struct.pack("<I", self.random.randrange(8)))
@@ -346,17 +357,17 @@ class ObjectCalls:
         self.execute(name, "version", method, envelope(body))
         self.same(lambda s: s.io.execute(name, "version", "read", b"")[1][:24])
 
-    def unknown_method(self):
+    def unknown_method(self) -> None:
         self.execute(self.target(), *self.random.choice([("nobody", "x"), ("lock", "nothing")]), b"")
 
-    def listing(self):
+    def listing(self) -> None:
         self.target()
         slices, page = self.random.randint(1, 7), self.random.choice([1, 3, 100])
         self.same(lambda s: [(entry.nspace, entry.key, entry.locator_key) for entry in s.io.list_objects()])
         self.pair.each(lambda s: s.native.aim(rados.LIBRADOS_ALL_NSPACES, ""))
         self.same(lambda s: s.native.list_in_slices(slices, page))
 
-    def take_snapshot(self):
+    def take_snapshot(self) -> None:
         if len(self.snapshots) == MAX_SNAPSHOTS:
             self.remove_snapshot()
         if self.self_managed:
@@ -367,7 +378,7 @@ class ObjectCalls:
             self.snapshots.append(self.same(lambda s: s.io.lookup_snap(label).snap_id))
         self.announce_snapshots()
 
-    def remove_snapshot(self):
+    def remove_snapshot(self) -> None:
         if not self.snapshots:
             return
         snapshot = self.snapshots.pop(self.random.randrange(len(self.snapshots)))
@@ -379,20 +390,20 @@ class ObjectCalls:
         self.announce_snapshots()
         self.pair.each(lambda s: wait_until(lambda: self.is_trimmed(s), "trimming"))
 
-    def announce_snapshots(self):
+    def announce_snapshots(self) -> None:
         ids = sorted(self.snapshots, reverse=True) if self.self_managed else []
         for side in self.pair.sides:
             side.native.learn_snapshots(ids)
             if self.self_managed:
                 side.io.set_self_managed_snap_write(ids)
 
-    def is_trimmed(self, side):
+    def is_trimmed(self, side: Side) -> bool:
         """Whether every object that is still listed can be read, at its head or in a snapshot."""
         with side.cluster.open_ioctx(side.pool) as io:
             io.set_namespace(rados.LIBRADOS_ALL_NSPACES)
             entries = [(entry.nspace, entry.locator_key or "", entry.key) for entry in io.list_objects()]
 
-            def exists(space, locator, name, snapshot):
+            def exists(space: str, locator: str, name: str, snapshot: int) -> bool:
                 io.set_namespace(space)
                 io.set_locator_key(locator)
                 io.set_read(snapshot)
@@ -401,17 +412,17 @@ class ObjectCalls:
             return all(any(exists(*entry, at) for at in [rados.LIBRADOS_SNAP_HEAD] + self.snapshots) for entry in entries)
 
     @staticmethod
-    def label(side, snapshot):
+    def label(side: Side, snapshot: int) -> str:
         return next(snap.name for snap in side.io.list_snaps() if snap.snap_id == snapshot)
 
-    def read_snapshot(self):
+    def read_snapshot(self) -> None:
         name, snapshot = self.target(), self.random.choice(self.snapshots * 4 + self.removed[-2:] + [1000])
         self.pair.each(lambda s: s.io.set_read(snapshot))
         self.same(lambda s: all_of(s.io, name))
         self.same(lambda s: s.io.write(name, b"refused"))
         self.pair.each(lambda s: s.io.set_read(rados.LIBRADOS_SNAP_HEAD))
 
-    def rollback(self):
+    def rollback(self) -> None:
         if self.snapshots:
             name, snapshot = self.target(), self.random.choice(self.snapshots)
             if self.self_managed:
@@ -419,16 +430,16 @@ class ObjectCalls:
             else:
                 self.change(name, lambda s: s.io.snap_rollback(name, self.label(s, snapshot)))
 
-    def list_clones(self):
+    def list_clones(self) -> None:
         name = self.random.choice(NAMES[:3])
 
-        def call(side):
+        def call(side: Side) -> tuple[int, object]:
             code, output = side.tool("rados", "-p", side.pool, "listsnaps", name, "--format", "json")
             return code, json.loads(output) if code == 0 else None
 
         self.pair.same_in_the_end(call)
 
-    def copy(self):
+    def copy(self) -> None:
         """Stock `rados cp` writes without a snapshot context, so only pool snapshots allow it."""
         if self.self_managed:
             return

@@ -1,18 +1,21 @@
 """What random calls on objects do not reach: watches, limits, full pools and the cluster's calls."""
 
+from __future__ import annotations
+
 import json
 import queue
 import threading
 import time
+from collections.abc import Callable
 
 import rados
-from object_calls import all_of, finished, omap
-from pair import DEADLINE_SECONDS, answer, wait_until
+from object_calls import Contents, Finished, Omap, all_of, finished, omap
+from pair import DEADLINE_SECONDS, Pair, Side, answer, wait_until
 
 OBJECT_LIMIT = 128 << 20
 
 
-def notify(io, name, message, timeout_ms=DEADLINE_SECONDS * 1000):
+def notify(io: rados.Ioctx, name: str, message: str, timeout_ms: int = DEADLINE_SECONDS * 1000) -> tuple[int, int, int]:
     """The result, how many watchers answered, and how many did not."""
     done = queue.Queue()
     io.aio_notify(name, lambda _, result, acks, late: done.put((result, len(acks or []), len(late or []))), message, timeout_ms)
@@ -20,19 +23,19 @@ def notify(io, name, message, timeout_ms=DEADLINE_SECONDS * 1000):
 
 
 class Scenarios:
-    def __init__(self, pair):
+    def __init__(self, pair: Pair) -> None:
         self.pair, self.same = pair, pair.same
         for side in pair.sides:
             side.pool = side.create_pool("scenarios")
             side.io = side.cluster.open_ioctx(side.pool)
 
-    def run(self):
+    def run(self) -> None:
         for scenario in (self.watches, self.limits, self.remaining_object_methods, self.pool_snapshots,
                          self.applications, self.fencing, self.full_pool, self.client_settings,
                          self.cluster_queries, self.cluster_log, self.pools):
             scenario()
 
-    def watches(self):
+    def watches(self) -> None:
         same = self.same
         same(lambda s: s.io.watch("absent", print))
         same(lambda s: s.io.notify("absent", "x"))
@@ -42,15 +45,15 @@ class Scenarios:
             side.watcher = side.connect()
             side.watcher_io = side.watcher.open_ioctx(side.pool)
 
-        def listen(side):
-            def on_notify(_id, notifier, _cookie, data):
+        def listen(side: Side) -> rados.Watch:
+            def on_notify(_id: int, notifier: int, _cookie: int, data: bytes | None) -> None:
                 side.heard.put((notifier == side.cluster.get_instance_id(), data))
                 if data == b"stall":
                     side.gate.wait(DEADLINE_SECONDS)
 
             return side.watcher_io.watch("w", on_notify, lambda _cookie, error: side.errors.put(error))
 
-        def version(side):
+        def version(side: Side) -> int:
             side.io.stat("w")
             return side.io.get_last_version()
 
@@ -66,7 +69,7 @@ class Scenarios:
         same(lambda s: s.watches[0].check())
         same(lambda s: s.watches[0].close())
 
-    def limits(self):
+    def limits(self) -> None:
         same = self.same
         same(lambda s: (s.io.write("big", b"x", OBJECT_LIMIT - 1), s.io.stat("big")[0], s.io.read("big", 9, OBJECT_LIMIT - 3)))
         same(lambda s: s.io.append("big", b"x"))
@@ -80,7 +83,7 @@ class Scenarios:
         same(lambda s: (s.io.set_namespace(""), s.io.set_locator_key("k" * 2049), s.io.stat("x")))
         same(lambda s: (s.io.set_locator_key(""), s.io.set_xattr("x", "k" * 100, b"v"), all_of(s.io, "x")))
 
-        def many_steps(side):
+        def many_steps(side: Side) -> tuple[Contents, int]:
             with rados.WriteOpCtx() as op:
                 for step in range(1500):
                     op.write(b"%d" % step, step * 7)
@@ -90,10 +93,10 @@ class Scenarios:
 
         same(many_steps)
 
-    def remaining_object_methods(self):
+    def remaining_object_methods(self) -> None:
         same = self.same
 
-        def by_hand(side):
+        def by_hand(side: Side) -> tuple[Finished, Omap]:
             write = side.io.create_write_op()
             write.execute("hello", "record_hello", b"by hand")
             side.io.set_omap(write, ("k",), (b"v",))
@@ -110,14 +113,14 @@ class Scenarios:
             side.io.release_read_op(read)
             return result
 
-        def guarded(side, value):
+        def guarded(side: Side, value: str) -> None:
             with rados.WriteOpCtx() as op:
                 op.cmpext(b"Hello", 0)
                 op.omap_cmp("k", value)
                 op.append(b"?")
                 side.io.operate_write_op(op, "h")
 
-        def through_entry(side):
+        def through_entry(side: Side) -> list[object]:
             entry = next(found for found in side.io.list_objects() if found.key == "h")
             entry.require_object_exists()
             seen = [entry.read(5), entry.seek(2), entry.write(b"LL"), entry.stat()[0], entry.set_xattr("a", b"1")]
@@ -141,7 +144,7 @@ class Scenarios:
         self.pair.each(lambda s: wait_until(lambda: s.io.get_stats()["num_objects"] == 3, "statistics"))
         same(lambda s: (sorted(s.io.get_stats()), [s.io.get_stats()[key] for key in counted]))
 
-    def pool_snapshots(self):
+    def pool_snapshots(self) -> None:
         same = self.same
         same(lambda s: (s.io.create_snap("s"), abs(s.io.lookup_snap("s").get_timestamp().timestamp() - time.time()) < 600))
         same(lambda s: s.io.create_snap("s"))
@@ -151,7 +154,7 @@ class Scenarios:
         same(lambda s: s.io.remove_snap("absent"))
         same(lambda s: (s.io.remove_snap("s"), list(s.io.list_snaps())))
 
-    def applications(self):
+    def applications(self) -> None:
         same = self.same
         same(lambda s: (s.io.application_list(), s.io.application_enable("one"), s.io.application_list()))
         same(lambda s: s.io.application_enable("two"))
@@ -161,7 +164,7 @@ class Scenarios:
         same(lambda s: list(s.io.application_metadata_list("one")))
         same(lambda s: (s.io.application_metadata_remove("one", "k"), list(s.io.application_metadata_list("one"))))
 
-    def fencing(self):
+    def fencing(self) -> None:
         same = self.same
         for side in self.pair.sides:
             side.watches = [side.watcher_io.watch("x", lambda *_: None, lambda *_: None)]
@@ -172,8 +175,8 @@ class Scenarios:
         self.pair.same_in_the_end(lambda s: s.tool("rados", "-p", s.pool, "listwatchers", "x"))
         same(lambda s: notify(s.io, "x", "to nobody"))
 
-    def full_pool(self):
-        def is_full(side):
+    def full_pool(self) -> None:
+        def is_full(side: Side) -> bool:
             pools = side.mon("osd pool ls", detail="detail")
             return any(pool["pool_name"] == side.pool and "full_quota" in pool["flags_names"] for pool in pools)
 
@@ -184,8 +187,8 @@ class Scenarios:
         self.same(lambda s: (s.io.write("many", b"x"), s.io.read("many", 1), s.io.remove_object("many")))
         self.same(lambda s: s.io.unset_osdmap_full_try())
 
-    def client_settings(self):
-        def call(side):
+    def client_settings(self) -> None:
+        def call(side: Side) -> tuple[str, str | None, str, bool]:
             client = rados.Rados(conffile=rados.Rados.NO_CONF_FILE)
             client.conf_read_file(side.conf)
             client.conf_parse_env()
@@ -202,11 +205,11 @@ class Scenarios:
 
         self.same(call)
 
-    def cluster_queries(self):
-        def command(prefix):
+    def cluster_queries(self) -> None:
+        def command(prefix: str) -> str:
             return json.dumps({"prefix": prefix, "format": "json"})
 
-        def result_and(key, reply):
+        def result_and(key: str, reply: tuple[int, bytes, str]) -> tuple[int, bool]:
             return reply[0], key in json.loads(reply[1])
 
         same = self.same
@@ -220,18 +223,18 @@ class Scenarios:
         same(lambda s: s.cluster.mgr_command(command("pg stat"), b"")[0])
         same(lambda s: s.cluster.get_inconsistent_pgs(s.io.get_pool_id()))
 
-        def query(side):
+        def query(side: Side) -> tuple[int, bool]:
             pg = f"{side.io.get_pool_id()}.0"
             return result_and("state", side.cluster.pg_command(pg, json.dumps({"prefix": "query", "pgid": pg}), b""))
 
         same(query)
 
-    def cluster_log(self):
-        def call(side, subscribe):
+    def cluster_log(self) -> None:
+        def call(side: Side, subscribe: Callable[[str, Callable[..., None] | None, object], None]) -> None:
             lines = []
             subscribe("info", lambda _argument, line, *_rest: lines.append(line), None)
 
-            def arrived():
+            def arrived() -> bool:
                 side.mon("log", logtext=["from the differential test"])
                 time.sleep(0.1)
                 return any(b"from the differential test" in line for line in lines)
@@ -242,7 +245,7 @@ class Scenarios:
         self.same(lambda s: call(s, s.cluster.monitor_log))
         self.same(lambda s: call(s, s.cluster.monitor_log2))
 
-    def pools(self):
+    def pools(self) -> None:
         same = self.same
         same(lambda s: s.cluster.create_pool(s.pool))
         same(lambda s: (s.cluster.pool_exists(s.pool), s.cluster.pool_exists("absent"), s.pool in s.cluster.list_pools()))

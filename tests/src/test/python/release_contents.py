@@ -7,11 +7,14 @@ A fact is [how to look, its arguments..., what must be seen]. What must be seen 
 written, never from the cluster. Old releases' facts stay, so a way of looking is never changed.
 """
 
+from __future__ import annotations
+
 import hashlib
 import json
 import re
 import sys
 from pathlib import Path
+from typing import Any
 
 import boto3
 import rados
@@ -52,7 +55,7 @@ class Cluster:
             region_name=env["AWS_DEFAULT_REGION"],
         )
 
-    def command(self, prefix: str, arguments: dict) -> str:
+    def command(self, prefix: str, arguments: dict[str, object]) -> str:
         return mon_text(self.rados, prefix, **arguments)
 
     def open(self, pool: str, namespace: str = "", snapshot: str = "") -> rados.Ioctx:
@@ -90,7 +93,7 @@ class Cluster:
         with rbd.Image(self.open(pool), name, snapshot, read_only=True) as opened:
             return digest(opened.read(0, opened.size()))
 
-    def version(self, bucket: str, key: str, version_id: str) -> list:
+    def version(self, bucket: str, key: str, version_id: str) -> list[str | dict[str, str]]:
         answer = self.s3.get_object(Bucket=bucket, Key=key, VersionId=version_id)
         return [digest(answer["Body"].read()), answer["Metadata"]]
 
@@ -202,7 +205,7 @@ def write_bucket(cluster: Cluster, bucket: str) -> None:
     s3.put_bucket_versioning(Bucket=bucket, VersioningConfiguration={"Status": "Enabled"})
     versions = {}
 
-    def stored(key: str, answer: dict, data: bytes, metadata: dict) -> None:
+    def stored(key: str, answer: dict[str, Any], data: bytes, metadata: dict[str, str]) -> None:
         versions.setdefault(key, []).insert(0, answer["VersionId"])
         fact("version", bucket, key, answer["VersionId"], [digest(data), metadata])
 

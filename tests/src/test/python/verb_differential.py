@@ -1,5 +1,7 @@
 """Runs every verb of stock `rados` on two clusters, and compares exit codes and output."""
 
+from __future__ import annotations
+
 import json
 import pathlib
 import random
@@ -7,7 +9,7 @@ import re
 import subprocess
 import tempfile
 
-from pair import Pair, wait_until
+from pair import Pair, Side, wait_until
 
 # Each line is a command. One that starts with ~ prints times, rates or the cluster's other pools, so
 # only its exit code is compared.
@@ -116,7 +118,7 @@ source.write_bytes(random.Random(1).randbytes(20000))
 used = {"watch", "notify", "list-inconsistent-obj", "list-inconsistent-snapset"}
 
 
-def prepare(side):
+def prepare(side: Side) -> None:
     side.pool, other = side.create_pool("verbs"), side.create_pool("verbs-other")
     folder = pathlib.Path(scratch.name, side.label)
     folder.mkdir()
@@ -124,30 +126,30 @@ def prepare(side):
                   "pg": f"{side.cluster.pool_lookup(side.pool)}.0"}
 
 
-def arguments(side, line):
+def arguments(side: Side, line: str) -> list[str]:
     """Also notes that the line's verb is used."""
     words = line.lstrip("~ ").format(**side.names).split()
     used.add(words[0])
     return ["-p", side.pool, *words]
 
 
-def run(side, line):
+def run(side: Side, line: str) -> tuple[int, str | None]:
     code, output = side.tool("rados", *arguments(side, line))
     return code, None if line.startswith("~") else VARYING.sub("?", output.replace(side.pool, "pool"))
 
 
-def compare(line):
+def compare(line: str) -> None:
     pair.same(lambda s: run(s, line))
 
 
-def require_refusal(side, line):
+def require_refusal(side: Side, line: str) -> None:
     done = side.run_tool("rados", *arguments(side, line))
     errors = done.stderr.decode(errors="replace")
     assert done.returncode != 0, f"{line} is not supported, but did not fail"
     assert REFUSAL in errors, f"{line} failed without saying {REFUSAL!r}: {errors}"
 
 
-def watch_and_notify(side):
+def watch_and_notify(side: Side) -> tuple[list[tuple[int, str | None]], bool, int]:
     command = ["rados", "-c", side.conf, "-p", side.pool, "watch", "copy"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as watcher:
         wait_until(lambda: run(side, "listwatchers copy")[1], "the watch")
@@ -156,7 +158,7 @@ def watch_and_notify(side):
     return seen, "news" in output, watcher.returncode
 
 
-def scrub_report(side):
+def scrub_report(side: Side) -> list[object]:
     pg = side.names["pg"]
     side.mon("pg deep-scrub", pgid=pg)
     wait_until(lambda: side.tool("rados", "list-inconsistent-obj", pg)[0] == 0, "the scrub")
