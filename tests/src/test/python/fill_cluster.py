@@ -31,6 +31,7 @@ def main() -> None:
         count = fill(io)
         while b"OSD_FULL" not in cluster.mon_command('{"prefix":"health","detail":"detail"}', b"")[1]:
             time.sleep(0.1)
+        cluster.wait_for_latest_osdmap()
         waiting = [io.aio_append("waits", bytes([i])) for i in range(3)]
         for i in range(count):
             assert io.read(f"fill-{i}", len(DATA)) == DATA

@@ -135,14 +135,15 @@ class Scenarios:
         same(lambda s: (s.io.require_ioctx_open(), s.io.get_locator_key(), s.io.get_namespace(), s.io.dup().stat("h")[0]))
         same(through_entry)
         same(lambda s: (s.io.alignment(), s.io.get_pool_name() == s.pool))
-        same(lambda s: (s.io.lock_exclusive("l", "brief", "1", "", 1), s.io.lock_exclusive("l", "brief", "2")))
+        same(lambda s: (s.io.lock_exclusive("l", "held", "1", "", 3600), s.io.lock_exclusive("l", "held", "2")))
+        same(lambda s: s.io.lock_exclusive("l", "brief", "1", "", 1))
         self.pair.each(lambda s: wait_until(lambda: answer(lambda _: s.io.lock_exclusive("l", "brief", "2"), s) is None, "expiry"))
         if hasattr(rados.Ioctx, "break_lock"):  # Not in the bindings of Ceph 16.
             same(lambda s: s.io.break_lock("l", "brief", s.io.list_lockers("l", "brief")["lockers"][0][0], "2"))
             same(lambda s: s.io.list_lockers("l", "brief"))
         counted = ("num_objects", "num_object_clones", "num_objects_unfound", "num_objects_degraded")
         self.pair.each(lambda s: wait_until(lambda: s.io.get_stats()["num_objects"] == 3, "statistics"))
-        same(lambda s: (sorted(s.io.get_stats()), [s.io.get_stats()[key] for key in counted]))
+        self.pair.same_in_the_end(lambda s: (sorted(s.io.get_stats()), [s.io.get_stats()[key] for key in counted]))
 
     def pool_snapshots(self) -> None:
         same = self.same

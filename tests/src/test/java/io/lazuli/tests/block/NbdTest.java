@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class NbdTest {
+  private static final int SIGSTOP = 19;
   private static final int SIZE = 64 << 20;
   private static final int EPERM = 1;
   private static final int EINVAL = 22;
@@ -168,11 +169,16 @@ class NbdTest {
     try (first;
         Command.Running client =
             Command.of("stdbuf", "-oL", "qemu-io", "--image-opts", options)
-                .with("-c", "write -P 1 0 5M", "-c", "sleep 2000", "-c", "write -P 2 5M 5M")
+                .with(
+                    "-c", "write -P 1 0 5M", "-c", "sigraise " + SIGSTOP, "-c", "write -P 2 5M 5M")
                 .with("-c", "read -P 1 0 5M", "-c", "read -P 2 5M 5M")
                 .start()) {
-      Await.until("the first write", () -> client.outputSoFar().contains("wrote"));
+      long pid = client.process().pid();
+      Await.until(
+          "the client to stop itself after its first write",
+          () -> Command.of("ps", "-o", "state=", "-p", pid).ok().out().strip().equals("T"));
       first.running().process().destroyForcibly().onExit().join();
+      Command.of("kill", "-CONT", pid).ok();
       try (NbdExport second = NbdExport.start(cluster, "nbd/killed", "--socket", socket)) {
         assertThat(client.await().assertSucceeded().out()).doesNotContain("failed");
         second.stop();

@@ -21,6 +21,10 @@ abstract class CephCommandContract {
   @BeforeAll
   void createPool() {
     ceph("osd", "pool", "create", POOL, 8, 8, "replicated").ok();
+    // Ceph shows no quota until its manager has reported on the pool.
+    Await.until(
+        "the pool's statistics",
+        () -> ceph("osd", "pool", "get-quota", POOL).run().exitCode() == 0);
   }
 
   @AfterAll

@@ -74,6 +74,9 @@ public final class TestCluster implements AutoCloseable {
   public static synchronized TestCluster sharedCeph() {
     if (sharedCeph == null) {
       sharedCeph = realCeph("--size", "1G", "--no-fill", "--auth", "cephx");
+      // Ceph's monitor knows no capacity until its manager's next report.
+      Await.until(
+          "Ceph's capacity", () -> sharedCeph.status().at("/pgmap/bytes_total").asLong() > 0);
     }
     return sharedCeph;
   }

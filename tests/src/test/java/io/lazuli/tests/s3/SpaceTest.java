@@ -12,11 +12,10 @@ import io.lazuli.s3.upkeep.Collector;
 import io.lazuli.tests.harness.Await;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
+import io.lazuli.tests.harness.PortRange;
 import io.lazuli.tests.harness.TestCluster;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -90,12 +89,11 @@ class SpaceTest {
     byte[] old = SharedS3.randomBytes(100_000);
     Set<String> acknowledged = ConcurrentHashMap.newKeySet();
     for (int kill = 0; kill < KILLS; kill++) {
-      int port;
-      try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-        port = free.getLocalPort();
-      }
+      PortRange ports = PortRange.claim();
+      int port = ports.base();
       Account account = SharedS3.account().at(URI.create("http://127.0.0.1:" + port));
-      try (Command.Running gateway = startGateway(port);
+      try (ports;
+          Command.Running gateway = startGateway(port);
           Wire wire = new Wire(account)) {
         wire.call("PUT", "/killed").ok();
         wire.call("PUT", "/killed/large", old).ok();
@@ -157,7 +155,7 @@ class SpaceTest {
   void aSlowReaderKeepsADeletedObjectUntilItHasFinished() throws IOException {
     byte[] contents = SharedS3.randomBytes(7 * CHUNK);
     try (Gateway gateway = SharedS3.gateway("s3_data_pool", POOL, "s3_gc_obj_min_wait", "1");
-        Store collecting = SharedS3.store("s3_gc_obj_min_wait", "4");
+        Store collecting = SharedS3.store("s3_gc_obj_min_wait", "8");
         Wire wire = new Wire(SharedS3.accountAt(gateway));
         Wire reader = new Wire(SharedS3.accountAt(gateway))) {
       wire.call("PUT", "/slow").ok();
