@@ -5,6 +5,7 @@ import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.StoreException;
 import io.lazuli.bluestore.StoreUsage.Pool;
 import io.lazuli.bluestore.cache.Stripes;
+import io.lazuli.bluestore.codec.DecodeException;
 import io.lazuli.bluestore.codec.Decoder;
 import io.lazuli.bluestore.kv.Batch;
 import io.lazuli.bluestore.kv.Column;
@@ -72,7 +73,7 @@ public final class Fsck {
       checkOwners(Column.EXTENTS, Keys.SHARD, census.serialsWithShards);
       checkOwners(Column.OMAP, Keys.OMAP, census.serialsWithOmap);
       checkOwners(Column.SHORT_LIVED, Keys.SHORT_LIVED_OMAP, census.serialsWithShortLivedOmap);
-    } catch (StoreException e) {
+    } catch (StoreException | DecodeException e) {
       findings.add(e.getMessage() + "; the check could not go on", false);
     }
   }
@@ -157,7 +158,11 @@ public final class Fsck {
   }
 
   private void checkUsage() {
-    UsageTable table = UsageTable.load(database);
+    UsageTable table =
+        UsageTable.load(
+            database,
+            (key, fault) ->
+                mend(String.valueOf(fault.getMessage()), () -> mending.delete(Column.STORE, key)));
     Map<Long, Pool> stored = table.snapshot();
     TreeSet<Long> pools = new TreeSet<>(stored.keySet());
     pools.addAll(census.usage.keySet());

@@ -2,6 +2,7 @@ package io.lazuli.bluestore.metadata;
 
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.StoreUsage.Pool;
+import io.lazuli.bluestore.codec.DecodeException;
 import io.lazuli.bluestore.codec.Decoder;
 import io.lazuli.bluestore.codec.Encoder;
 import io.lazuli.bluestore.kv.Batch;
@@ -10,6 +11,7 @@ import io.lazuli.bluestore.kv.Database;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 
 /** Each pool's usage. The commit thread changes it, at the cost of one key a pool and group. */
 public final class UsageTable {
@@ -46,14 +48,28 @@ public final class UsageTable {
     }
   }
 
+  /** Fails on a record that cannot be decoded. */
   public static UsageTable load(Database database) {
+    return load(
+        database,
+        (key, fault) -> {
+          throw new DecodeException(fault.getMessage() + "; lazuli fsck --repair counts it again");
+        });
+  }
+
+  /** Leaves out the records that cannot be decoded, and tells of each. */
+  public static UsageTable load(Database database, BiConsumer<Bytes, DecodeException> onDamage) {
     UsageTable table = new UsageTable();
     database.scan(
         Column.STORE,
         Keys.USAGE.first(),
         Keys.USAGE.end(),
         (key, value) -> {
-          table.pools.put(Keys.USAGE.read(key).u64(), decode(value));
+          try {
+            table.pools.put(Keys.USAGE.read(key).u64(), decode(value));
+          } catch (DecodeException e) {
+            onDamage.accept(key, e);
+          }
           return true;
         });
     return table;

@@ -46,7 +46,10 @@ final class StepApplier implements TransactionVisitor {
     this.omap = new OmapWriter(context.view(), batch);
   }
 
-  /** Tells whether a full store refuses the transaction even if it needs no data block. */
+  /**
+   * Tells whether a full store refuses the transaction even if it needs no data block. Attributes
+   * do not count: deleting needs them, for an object's state and for the lock of an image.
+   */
   boolean onlyAdds() {
     return addsUserBytes && !removesObject;
   }
@@ -143,6 +146,7 @@ final class StepApplier implements TransactionVisitor {
 
   @Override
   public void omapSetHeader(ObjectId object, Bytes header) {
+    addsUserBytes |= object.kind() != ObjectId.Kind.INTERNAL && !header.isEmpty();
     omap.setHeader(findOrCreate(object), header);
   }
 

@@ -152,6 +152,15 @@ class DamageTest {
     repairAndExpectAllocated(DATA.length + 8192);
   }
 
+  @Test
+  void anUnreadableUsageRecordIsCountedAgainByRepair() throws IOException {
+    overwriteRecord(Column.STORE, Keys.USAGE.of(1), new byte[] {1, 2});
+    assertThatThrownBy(() -> TestStores.open(disk.open()))
+        .isInstanceOf(IOException.class)
+        .hasMessageContainingAll("a pool's usage", "fsck --repair");
+    repairAndExpectAllocated(DATA.length + 8192);
+  }
+
   private void repairAndExpectAllocated(long bytes) throws IOException {
     FsckReport report = TestStores.fsck(disk.open(), true);
     assertThat(report.mended()).isPositive();

@@ -62,6 +62,7 @@ class FullStoreTest {
       assertRefused(store, writing(object("new"), 0, new byte[4096]));
       assertRefused(store, writing(object("tiny"), 0, new byte[1]));
       assertRefused(store, new Transaction().omapSet(object("fill0"), Bytes.EMPTY, Bytes.EMPTY));
+      assertRefused(store, new Transaction().omapSetHeader(object("fill0"), Bytes.of("header")));
       assertThat(poolUsage(store)).isEqualTo(full);
       store.commit(writing(internal, 0, map).omapSet(internal, Bytes.EMPTY, Bytes.EMPTY)).join();
     }
