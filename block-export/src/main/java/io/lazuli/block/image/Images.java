@@ -139,7 +139,12 @@ public final class Images {
     if (exists(header)) {
       ImageSession session = ImageSession.open(rados, header, ImageVersion.HEAD, false);
       try {
-        requireRemovable(name, session, session.view());
+        for (Snapshot snapshot : session.view().header().snapshots()) {
+          if (snapshot.kind() == Snapshot.Kind.TRASH) {
+            new Lineage(rados).forgetFlattened(header, snapshot);
+          }
+        }
+        requireRemovable(name, session, session.reload());
         beforeLoss.run();
         session.operate(view -> empty(name, session, progress));
       } finally {

@@ -15,6 +15,7 @@ import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The ties between snapshots and their clones. A clone of format 1 is listed in its own pool, and
@@ -88,6 +89,44 @@ record Lineage(Rados rados) {
     if (header.has(Feature.DEEP_FLATTEN)
         || header.snapshots().stream().noneMatch(snapshot -> snapshot.version().hasParent())) {
       detach(header);
+    }
+  }
+
+  /**
+   * Strikes off the clones that stopped reading a snapshot but died before they could say so. A
+   * clone names its parent before it is listed, so this never meets one that is being made.
+   */
+  void forgetFlattened(HeaderObject header, Snapshot snapshot) {
+    Parent parent = new Parent(header.image(), snapshot.id());
+    for (ImageRef child : header.children(snapshot)) {
+      if (hasLeft(child, parent)) {
+        unlessDone(() -> header.detachChild(snapshot.id(), child));
+      }
+    }
+    if (snapshot.isProtected()) {
+      for (ImageRef child : firstFormatChildren(header.image(), snapshot)) {
+        if (hasLeft(child, parent)) {
+          Directory directory = new Directory(HeaderObject.of(rados, child).pool());
+          unlessDone(() -> directory.removeChild(parent, child.id()));
+        }
+      }
+    }
+  }
+
+  /** A clone whose header cannot be read may still need its parent. */
+  private boolean hasLeft(ImageRef child, Parent parent) {
+    try {
+      return !HeaderObject.of(rados, child).read().parent().equals(Optional.of(parent));
+    } catch (RadosException unreadable) {
+      return false;
+    }
+  }
+
+  private static void unlessDone(Runnable removal) {
+    try {
+      removal.run();
+    } catch (RadosException.NotFound done) {
+      // The clone was only slow, and has told its parent meanwhile.
     }
   }
 

@@ -95,11 +95,12 @@ record Snapshotter(ImageSession session) {
     if (!snapshot.isProtected()) {
       throw RadosException.of(Errno.EINVAL, "snapshot '" + name + "' is not protected");
     }
+    Lineage lineage = new Lineage(session.rados());
+    lineage.forgetFlattened(view.object(), snapshot);
     view.object().setProtection(snapshot.id(), Protection.UNPROTECTING);
     Protection outcome = Protection.PROTECTED;
     try {
-      List<ImageRef> clones =
-          new Lineage(session.rados()).firstFormatChildren(view.header().image(), snapshot);
+      List<ImageRef> clones = lineage.firstFormatChildren(view.header().image(), snapshot);
       if (!clones.isEmpty()) {
         throw RadosException.of(
             Errno.EBUSY,

@@ -21,6 +21,8 @@ import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ImagesTest extends ImagesContract {
   @Override
@@ -68,6 +70,41 @@ class ImagesTest extends ImagesContract {
     assertThat(errnoOf(() -> images.find("leftover"))).isEqualTo(Errno.ENOENT);
     assertThat(images.find("renamed").read().head().size()).isEqualTo(1 << 20);
     images.remove("renamed", ProgressListener.NONE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aFlattenThatDiedBeforeTellingTheParentDoesNotKeepItForEver(boolean isProtected) {
+    images.create("forebear", 1 << 20, SMALL);
+    try (Image parent = images.open("forebear")) {
+      parent.createSnapshot("s");
+      if (isProtected) {
+        parent.protectSnapshot("s");
+      }
+    }
+    images.createClone(images.find("forebear"), "s", "gone", SMALL);
+    images.createClone(images.find("forebear"), "s", "staying", SMALL);
+    Runnable removeParent =
+        () -> {
+          try (Image parent = images.open("forebear")) {
+            if (isProtected) {
+              parent.unprotectSnapshot("s");
+            }
+            if (!images.find("forebear").read().userSnapshots().isEmpty()) {
+              parent.removeSnapshot("s");
+            }
+          }
+          images.remove("forebear", ProgressListener.NONE);
+        };
+
+    images.find("gone").detachParent();
+    assertThat(errnoOf(removeParent)).isEqualTo(isProtected ? Errno.EBUSY : Errno.ENOTEMPTY);
+    images.find("staying").detachParent();
+    removeParent.run();
+
+    assertThat(images.list()).doesNotContain("forebear");
+    images.remove("gone", ProgressListener.NONE);
+    images.remove("staying", ProgressListener.NONE);
   }
 
   @Test
