@@ -104,7 +104,7 @@
             <!-- These daemons end before the optimising compiler pays. MainJobTest's have it. -->
             <LAZULI_JAVA_OPTS>-XX:TieredStopAtLevel=1</LAZULI_JAVA_OPTS>
           </environmentVariables>
-          <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dlogback.configurationFile="${project.basedir}/logback.xml"</argLine>
+          <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -Dlogback.configurationFile="${project.basedir}/logback.xml"</argLine>
         </configuration>
       </plugin>
     </plugins>
