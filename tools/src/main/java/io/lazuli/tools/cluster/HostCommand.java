@@ -100,7 +100,9 @@ public final class HostCommand {
       throw new IOException(
           "this cluster is on loopback, where no host can join; make one with lazuli host found");
     }
-    try (Host host = new Host(folder, record)) {
+    Closeable lock = folder.lock();
+    try (lock;
+        Host host = new Host(folder, record)) {
       System.out.println(newToken(host.operator(), lifetime, allowsMonitor).text());
     }
   }

@@ -15,6 +15,8 @@ public record Ports(InetAddress address, int base) {
 
   public static final int MAX_OSDS = 69;
   private static final int COUNT = 100;
+  private static final int FIRST_METRICS = 15;
+  private static final int MAX_MONITORS = 5;
 
   public Ports {
     if (base < 1 || base + COUNT > 65536) {
@@ -54,7 +56,7 @@ public record Ports(InetAddress address, int base) {
   }
 
   public InetSocketAddress monitorMetrics(int monitorIndex) {
-    return onLoopback(15 + monitorIndex);
+    return onLoopback(FIRST_METRICS + monitorIndex);
   }
 
   public InetSocketAddress s3Metrics() {
@@ -74,18 +76,28 @@ public record Ports(InetAddress address, int base) {
   /** Refuses a range in which anything listens, so that a new cluster never gets half of one. */
   public void requireFree() throws IOException {
     for (int offset = 0; offset < COUNT; offset++) {
-      try (ServerSocket probe = new ServerSocket()) {
-        probe.bind(at(offset));
-      } catch (IOException e) {
-        boolean busy = String.valueOf(e.getMessage()).contains("in use");
-        throw new IOException(
-            busy
-                ? "port %d is in use; choose another --port, with %d free ports from it on"
-                    .formatted(base + offset, COUNT)
-                : "cannot listen on %s: %s; name an address of this host, and a port from 1024 on"
-                    .formatted(text(at(offset)), e.getMessage()),
-            e);
-      }
+      requireFree(at(offset));
+    }
+    // Metrics and the status page stay on loopback, whatever the host's address.
+    for (int offset = FIRST_METRICS; offset < FIRST_METRICS + MAX_MONITORS; offset++) {
+      requireFree(onLoopback(offset));
+    }
+    requireFree(s3Metrics());
+    requireFree(statusPage());
+  }
+
+  private static void requireFree(InetSocketAddress socket) throws IOException {
+    try (ServerSocket probe = new ServerSocket()) {
+      probe.bind(socket);
+    } catch (IOException e) {
+      boolean busy = String.valueOf(e.getMessage()).contains("in use");
+      throw new IOException(
+          busy
+              ? "port %d is in use; choose another --port, with %d free ports from it on"
+                  .formatted(socket.getPort(), COUNT)
+              : "cannot listen on %s: %s; name an address of this host, and a port from 1024 on"
+                  .formatted(text(socket), e.getMessage()),
+          e);
     }
   }
 
