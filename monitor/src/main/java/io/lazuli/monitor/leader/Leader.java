@@ -14,6 +14,7 @@ import io.lazuli.protocol.command.MonCommand;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
 import io.lazuli.protocol.message.Message;
+import io.lazuli.protocol.mon.PoolOp;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -140,14 +141,21 @@ public final class Leader implements AutoCloseable {
   /** A fault of the leader's is an answer: a client that retried would only meet it again. */
   private static void fail(Waiting entry, RuntimeException failure) {
     if (failure instanceof ErrnoException fault) {
-      List<Message> replies =
-          entry.request.message() instanceof MonCommand command
-              ? List.of(command.reply(Commands.refusal(fault)))
-              : List.of();
-      entry.answer.complete(new Answer(0, replies));
+      entry.answer.complete(new Answer(0, refusals(entry.request.message(), fault)));
     } else {
       entry.answer.completeExceptionally(failure);
     }
+  }
+
+  /** The replies to Ceph's other requests have no field for an error. */
+  private static List<Message> refusals(Message request, ErrnoException fault) {
+    if (request instanceof MonCommand command) {
+      return List.of(command.reply(Commands.refusal(fault)));
+    }
+    if (request instanceof PoolOp op) {
+      return List.of(op.refuse(fault.errno()));
+    }
+    return List.of();
   }
 
   private List<Waiting> nextBatch() {

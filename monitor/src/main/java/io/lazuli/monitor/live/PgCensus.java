@@ -1,9 +1,9 @@
 package io.lazuli.monitor.live;
 
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.Pool;
-import io.lazuli.protocol.map.pool.Flag;
 import io.lazuli.protocol.report.PgCounters;
 import io.lazuli.protocol.report.PgCounters.Counter;
 import io.lazuli.protocol.report.PgState;

@@ -1,32 +1,24 @@
 package io.lazuli.monitor.session;
 
 import io.lazuli.monitor.command.CommandTable;
-import io.lazuli.monitor.command.cluster.MonitorCommands;
 import io.lazuli.monitor.consensus.Consensus;
 import io.lazuli.monitor.leader.Leader;
 import io.lazuli.monitor.leader.MonitorNotice;
-import io.lazuli.monitor.leader.ServiceRenewal;
 import io.lazuli.monitor.leader.Threads;
 import io.lazuli.monitor.leader.Views;
 import io.lazuli.monitor.live.ServiceRegistry;
 import io.lazuli.protocol.auth.Credentials;
 import io.lazuli.protocol.auth.ServerAuthenticator;
-import io.lazuli.protocol.caps.Access;
 import io.lazuli.protocol.cephx.TicketAuthority;
 import io.lazuli.protocol.cephx.TicketRequest;
-import io.lazuli.protocol.command.CommandResult;
 import io.lazuli.protocol.command.DaemonCommand;
 import io.lazuli.protocol.command.MonCommand;
-import io.lazuli.protocol.command.MonCommandReply;
 import io.lazuli.protocol.command.Ping;
-import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.manager.ManagerMap;
-import io.lazuli.protocol.manager.ServiceConfigure;
 import io.lazuli.protocol.manager.ServiceOpen;
 import io.lazuli.protocol.manager.ServiceReport;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.message.GetMonMap;
-import io.lazuli.protocol.map.message.MonMapMessage;
 import io.lazuli.protocol.map.message.OsdMapMessage;
 import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.message.MessageTypes;
@@ -39,14 +31,10 @@ import io.lazuli.protocol.mon.GetPoolStats;
 import io.lazuli.protocol.mon.GetVersion;
 import io.lazuli.protocol.mon.LogMessage;
 import io.lazuli.protocol.mon.PoolOp;
-import io.lazuli.protocol.mon.PoolOpReply;
 import io.lazuli.protocol.mon.Statfs;
 import io.lazuli.protocol.mon.Subscribe;
-import io.lazuli.protocol.report.BootRefused;
-import io.lazuli.protocol.report.OsdBoot;
 import io.lazuli.protocol.report.OsdRequest;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
@@ -59,13 +47,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Receives everything that clients and OSDs send to this monitor, and to it as their manager. */
+/**
+ * Keeps the sessions that clients and OSDs have with this monitor, and with it as their manager.
+ */
 public final class Sessions implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
   private static final Duration WATCH_INTERVAL = Duration.ofMillis(500);
   private static final Duration DEATH_DELAY = Duration.ofMillis(50);
   private static final int MAX_PENDING_PER_SESSION = 32;
-  private static final int MAX_SERVICE_TEXT_LENGTH = 16 * 1024;
   private static final MessageTypes FROM_CLIENTS =
       MessageTypes.of(
           GetMonMap.TYPE,
@@ -84,15 +73,13 @@ public final class Sessions implements AutoCloseable {
   private static final MessageTypes FROM_OSDS = FROM_CLIENTS.and(OsdRequest.types());
 
   private final Consensus consensus;
-  private final Views views;
-  private final CommandGate gate;
   private final TicketAuthority authority;
   private final ScheduledThreadPoolExecutor thread = Threads.scheduler("monitor-sessions", 1);
   private final Relay relay;
+  private final Reception reception;
   private final IdentityHashMap<Connection, Session> sessions = new IdentityHashMap<>();
   private volatile int count;
   private final AtomicBoolean isAdvanceDue = new AtomicBoolean();
-  private volatile @Nullable ManagerMap manager;
   private @Nullable OsdMapMessage stockMap;
 
   public Sessions(
@@ -102,20 +89,19 @@ public final class Sessions implements AutoCloseable {
       CommandTable commands,
       TicketAuthority authority) {
     this.consensus = consensus;
-    this.views = views;
-    this.gate = new CommandGate(commands, views);
     this.authority = authority;
     this.relay = new Relay(consensus, leader, thread);
+    this.reception = new Reception(consensus, views, commands, authority, relay);
   }
 
   public void start() {
     every(WATCH_INTERVAL, () -> relay.watchQuorum(sessions.values()));
-    every(ServiceRegistry.RENEWAL, () -> sessions.values().forEach(this::renewService));
+    every(ServiceRegistry.RENEWAL, () -> sessions.values().forEach(reception::renewService));
   }
 
   /** Sets what stock clients are told when they ask for the manager. */
   public void announce(ManagerMap map) {
-    manager = map;
+    reception.announce(map);
   }
 
   /** Passes a new state on to the subscribers. */
@@ -210,7 +196,7 @@ public final class Sessions implements AutoCloseable {
 
   private void take(Session session, Message message, Runnable onDone) {
     Optional<Session.Pending> forLeader =
-        closeIfRevoked(session) ? Optional.empty() : handle(session, message, onDone);
+        closeIfRevoked(session) ? Optional.empty() : reception.handle(session, message, onDone);
     forLeader.ifPresentOrElse(request -> relay.submit(session, request), onDone);
   }
 
@@ -229,123 +215,6 @@ public final class Sessions implements AutoCloseable {
       var unused =
           thread.schedule(() -> relay.tell(notice), DEATH_DELAY.toMillis(), TimeUnit.MILLISECONDS);
     }
-  }
-
-  /** Answers a message here, or returns what the leader must be asked. */
-  private Optional<Session.Pending> handle(Session session, Message message, Runnable onDone) {
-    if (message instanceof MonCommand command) {
-      return screen(session, command, new Session.Pending(command, reply -> reply, onDone));
-    }
-    if (message instanceof DaemonCommand told) {
-      MonCommand command = new MonCommand(told.tid(), told.fsid(), told.words(), told.input());
-      return screen(
-          session,
-          command,
-          new Session.Pending(
-              command, reply -> told.reply(((MonCommandReply) reply).result()), onDone));
-    }
-    if (answerLocally(session, message)) {
-      return Optional.empty();
-    }
-    OsdMap map = consensus.state().osdMap();
-    if (Permissions.allows(session.peer(), message, map)) {
-      return Optional.of(new Session.Pending(message, reply -> reply, onDone));
-    }
-    refuse(session, message, map);
-    return Optional.empty();
-  }
-
-  private boolean answerLocally(Session session, Message message) {
-    Connection connection = session.connection();
-    if (message instanceof GetMonMap) {
-      connection.send(new MonMapMessage(consensus.state().monMap()));
-    } else if (message instanceof Subscribe subscribe) {
-      subscribe(session, subscribe);
-    } else if (message instanceof TicketRequest request) {
-      connection.send(authority.answer(session.peer(), request));
-    } else if (message instanceof Ping) {
-      connection.send(new Ping(MonitorCommands.pingReport(views.local())));
-    } else if (message instanceof ServiceOpen open) {
-      register(
-          session,
-          new ServiceRegistry.Daemon(
-              open.service(),
-              open.name(),
-              session.peer().globalId(),
-              session.peer().address(),
-              Instant.now(),
-              open.metadata(),
-              open.status()));
-      connection.send(new ServiceConfigure(ServiceRegistry.RENEWAL));
-    } else if (message instanceof ServiceReport report) {
-      report
-          .status()
-          .ifPresent(
-              status ->
-                  session
-                      .service()
-                      .ifPresent(daemon -> register(session, daemon.withStatus(status))));
-    } else {
-      return false;
-    }
-    return true;
-  }
-
-  /** Refuses a command, or answers it here, or lets it through to the leader. */
-  private Optional<Session.Pending> screen(
-      Session session, MonCommand message, Session.Pending request) {
-    Optional<CommandResult> result = gate.screen(session, message);
-    result.ifPresent(
-        answer -> session.connection().send(request.reply().apply(message.reply(answer))));
-    return result.isPresent() ? Optional.empty() : Optional.of(request);
-  }
-
-  /** Most of Ceph's requests have no way to say no. */
-  private static void refuse(Session session, Message message, OsdMap map) {
-    LOG.info("{} lacks the capability for {}", session.peer().name(), message.type());
-    if (message instanceof PoolOp op) {
-      session
-          .connection()
-          .send(new PoolOpReply(op.tid(), map.fsid(), Errno.EPERM.result(), 0, Optional.empty()));
-    } else if (message instanceof OsdBoot boot) {
-      session
-          .connection()
-          .send(
-              new BootRefused(
-                  "the key "
-                      + session.peer().name()
-                      + " may not boot osd."
-                      + boot.osd()
-                      + "; it needs mon 'allow profile osd'"));
-    }
-  }
-
-  private void subscribe(Session session, Subscribe request) {
-    request
-        .interests()
-        .forEach(
-            (what, interest) -> {
-              if (Permissions.allowsSubscription(session.peer(), what)) {
-                session.subscriptions().add(what, interest);
-              }
-            });
-    ManagerMap map = manager;
-    if (map != null && request.interests().containsKey(ManagerMap.SUBSCRIPTION)) {
-      session.connection().send(map);
-    }
-    relay.advance(session);
-  }
-
-  private void register(Session session, ServiceRegistry.Daemon daemon) {
-    if (session.peer().caps().mon().allows("mon", Access.READ)
-        && daemon.toString().length() <= MAX_SERVICE_TEXT_LENGTH) {
-      session.register(daemon);
-      renewService(session);
-    }
-  }
-
-  private void renewService(Session session) {
-    session.service().ifPresent(daemon -> relay.tell(new ServiceRenewal(daemon)));
   }
 
   /** A session must not outlive the key or the capabilities with which it began. */

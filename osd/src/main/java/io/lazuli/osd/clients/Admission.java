@@ -1,7 +1,6 @@
 package io.lazuli.osd.clients;
 
 import io.lazuli.osd.classes.ObjectClasses;
-import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.ops.RequestClass;
 import io.lazuli.osd.ops.copy.CopySource;
 import io.lazuli.protocol.caps.OsdCaps;
@@ -37,12 +36,12 @@ final class Admission {
         + request.snapContext().snapshots().size() * SNAPSHOT_BYTES;
   }
 
-  /** What a reply is charged. */
-  static long bytesOf(OsdOpReply reply) {
+  /** The size of a reply's outputs on the heap, or of those off it. */
+  static long bytesOf(OsdOpReply reply, boolean onHeap) {
     long bytes = 0;
     for (OpResult result : reply.results()) {
       ByteBuf output = result.output();
-      bytes += (long) output.readableBytes() * (output.hasArray() ? Limits.HEAP_WEIGHT : 1);
+      bytes += output.hasArray() == onHeap ? output.readableBytes() : 0;
     }
     return bytes;
   }

@@ -33,6 +33,7 @@ public final class ClientSession implements ClientLink {
   private final Throttle ownBudget;
 
   private final DeferredWrites deferred;
+  private final UnsentReplies.Backlog backlog;
 
   private volatile Epoch knownEpoch = Epoch.ZERO;
 
@@ -46,6 +47,9 @@ public final class ClientSession implements ClientLink {
     this.ownBudget = ownBudget;
     peer = connection.peer();
     deferred = new DeferredWrites(clients::isStoreFull);
+    backlog =
+        clients.unsent()
+        .new Backlog(() -> connection.isOpen() ? connection.unsentBytes() : 0, connection::close);
   }
 
   /** Takes over a request whose epoch this OSD has reached. */
@@ -131,47 +135,34 @@ public final class ClientSession implements ClientLink {
 
   @Override
   public void send(Message message) {
-    send(
-        message,
-        message instanceof WatchEvent event
-            ? (long) Limits.HEAP_WEIGHT * event.replies().length() + event.payload().length()
-            : 0);
+    send(message, message instanceof WatchEvent event ? event.replies().length() : 0);
   }
 
   /** The client has read nearly all that it was sent, or is gone. */
   public void onCaughtUp() {
-    clients.unsent().forget(this);
+    backlog.forget();
   }
 
   /**
    * A reply's size is unknown until it is made, so reads are charged as much as recent ones took.
    */
   void reply(OsdOpReply reply, RequestClass kind) {
-    long bytes = Admission.bytesOf(reply);
+    long heapBytes = Admission.bytesOf(reply, true);
     if (kind.reads()) {
+      long bytes = Admission.bytesOf(reply, false) + Limits.HEAP_WEIGHT * heapBytes;
       long estimate = replyEstimateBytes;
       replyEstimateBytes = Math.max(bytes, estimate - estimate / 8);
     }
-    send(reply, bytes);
+    send(reply, heapBytes);
   }
 
-  private void send(Message message, long bytes) {
+  private void send(Message message, long heapBytes) {
     if (!clients.isServing()) {
       message.release();
       return;
     }
     connection.send(message);
-    if (bytes > 0 && isBehind()) {
-      clients.unsent().add(this, bytes).forEach(ClientSession::reset);
-      // It may have caught up before it was counted.
-      if (!isBehind()) {
-        onCaughtUp();
-      }
-    }
-  }
-
-  private boolean isBehind() {
-    return !connection.isWritable() && connection.isOpen();
+    backlog.sent(heapBytes);
   }
 
   /** Has the client send all its unanswered requests again, on a new connection. */

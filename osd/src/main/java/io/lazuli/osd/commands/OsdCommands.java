@@ -60,7 +60,10 @@ public final class OsdCommands {
 
   private final Map<String, Command> commands = new TreeMap<>();
 
-  /** Keeps JSON off the shards' threads, where loading Jackson would stall every client. */
+  /**
+   * Keeps JSON off the shards' threads, where loading Jackson would stall every client. Its queue
+   * holds one command for each connection, which is not read until that one is answered.
+   */
   private final Executor jsonThread =
       new ThreadPoolExecutor(
           0,

@@ -23,6 +23,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What it takes to undo one write, the same for every shard. It holds metadata only: replaced data
@@ -71,13 +73,14 @@ record UndoRecord(
       keptWhole.add(ObjectId.HEAD);
       return new UndoRecord(edit.newClones(), keptWhole, 0, Ranges.NONE, Map.of(), Map.of());
     }
+    Map<Bytes, Bytes> attributes = requireNonNull(store.stat(local)).attributes();
     return new UndoRecord(
         edit.newClones(),
         keptWhole,
         edit.oldSize(),
         replacedRows,
-        oldValues(names, requireNonNull(store.stat(local)).attributes()),
-        keys.isEmpty() ? Map.of() : oldEntries(keys, store, local));
+        oldValues(local, names, attributes::get),
+        oldValues(local, keys, key -> store.omapGet(local, List.of(key)).get(key)));
   }
 
   static UndoRecord decode(Bytes encoded) {
@@ -126,23 +129,18 @@ record UndoRecord(
     return new ArrayList<>(clones);
   }
 
-  private static Map<Bytes, Optional<Bytes>> oldValues(Set<Bytes> keys, Map<Bytes, Bytes> stored) {
-    Map<Bytes, Optional<Bytes>> values = new TreeMap<>();
-    keys.forEach(key -> values.put(key, Optional.ofNullable(stored.get(key))));
-    return values;
-  }
-
   /** One by one, since a few short keys may stand for more than the heap holds. */
-  private static Map<Bytes, Optional<Bytes>> oldEntries(
-      Set<Bytes> keys, ObjectStore store, ObjectId local) {
+  private static Map<Bytes, Optional<Bytes>> oldValues(
+      ObjectId local, Set<Bytes> keys, Function<Bytes, @Nullable Bytes> stored) {
     Map<Bytes, Optional<Bytes>> values = new TreeMap<>();
     long bytes = 0;
     for (Bytes key : keys) {
-      Bytes value = store.omapGet(local, List.of(key)).get(key);
+      Bytes value = stored.apply(key);
       bytes += value == null ? 0 : value.length();
       if (bytes > Limits.REQUEST_METADATA_BYTES) {
         throw new StoreException(
-            StoreException.Reason.TOO_LARGE, local + ": one request replaces too much of its omap");
+            StoreException.Reason.TOO_LARGE,
+            local + ": one request replaces too much of its metadata");
       }
       values.put(key, Optional.ofNullable(value));
     }

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Queue;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
@@ -154,10 +155,12 @@ final class ChunkScanner {
       }
       store
           .readUncached(id, offset, READ_BYTES)
-          .whenComplete((data, error) -> executor.execute(() -> onData(offset, data, digest)));
+          .whenComplete(
+              (data, error) -> executor.execute(() -> onData(offset, data, error, digest)));
     }
 
-    private void onData(long offset, @Nullable ByteBuf data, DataDigest digest) {
+    private void onData(
+        long offset, @Nullable ByteBuf data, @Nullable Throwable error, DataDigest digest) {
       if (data != null) {
         digest.update(data);
         data.release();
@@ -165,8 +168,8 @@ final class ChunkScanner {
       if (cancelled) {
         return;
       }
-      if (data == null) {
-        report(ObjectSummary.ofDamaged(name(), version));
+      if (error != null) {
+        failed(error instanceof CompletionException ? error.getCause() : error);
       } else {
         attempt(() -> readData(offset + READ_BYTES, digest));
       }
@@ -176,6 +179,14 @@ final class ChunkScanner {
       try {
         step.run();
       } catch (StoreException unreadable) {
+        failed(unreadable);
+      }
+    }
+
+    /** A store that has stopped says nothing about its objects, and its OSD is leaving the PG. */
+    private void failed(@Nullable Throwable cause) {
+      if (!(cause instanceof StoreException refusal
+          && refusal.reason() == StoreException.Reason.STOPPED)) {
         report(ObjectSummary.ofDamaged(name(), version));
       }
     }

@@ -17,7 +17,7 @@ public final class Scrubs {
   private final Supplier<ScrubSchedule> schedule;
   private final BiConsumer<LogEntry.Level, String> clusterLog;
 
-  /** Kept here, so that an order outlives the interval in which it came. */
+  /** Kept here, so that an order outlives the interval in which it came, but not the lead. */
   private final Map<PgId, Depth> orders = new HashMap<>();
 
   private final Map<PgId, PgScrubber> leaders = new HashMap<>();
@@ -37,6 +37,8 @@ public final class Scrubs {
     PgScrubber scrubber = new PgScrubber(this, pg);
     if (pg.lead() != null) {
       leaders.put(scrubber.id(), scrubber);
+    } else {
+      orders.remove(scrubber.id());
     }
     return scrubber;
   }

@@ -1,6 +1,6 @@
 package io.lazuli.protocol.map;
 
-import io.lazuli.protocol.map.pool.Flag;
+import io.lazuli.protocol.encoding.Flag;
 
 /** The switches of {@code ceph osd set}, at Ceph's bit positions. */
 public enum ClusterFlag implements Flag {

@@ -1,7 +1,7 @@
 package io.lazuli.protocol.map;
 
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.map.pool.ErasureProfile;
-import io.lazuli.protocol.map.pool.Flag;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Set;

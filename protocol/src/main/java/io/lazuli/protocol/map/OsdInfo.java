@@ -1,8 +1,8 @@
 package io.lazuli.protocol.map;
 
 import io.lazuli.crush.Weights;
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.entity.EntityAddress;
-import io.lazuli.protocol.map.pool.Flag;
 import java.util.Set;
 import java.util.UUID;
 

@@ -2,8 +2,8 @@ package io.lazuli.protocol.map;
 
 import io.lazuli.crush.CrushMap;
 import io.lazuli.crush.Weights;
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.entity.EntityAddress;
-import io.lazuli.protocol.map.pool.Flag;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -34,6 +34,9 @@ public interface Connection {
    */
   boolean isWritable();
 
+  /** About how much was sent and still waits for the socket. */
+  long unsentBytes();
+
   /**
    * Stops delivering messages after the current one, which pushes back on the sender. Pauses nest:
    * each needs its {@link #resumeReading}.

@@ -2,11 +2,13 @@ package io.lazuli.protocol.mon;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
+import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.message.MessageType;
 import io.lazuli.protocol.message.Received;
 import io.lazuli.protocol.message.ServiceHeader;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.UUID;
 
 /**
@@ -56,6 +58,11 @@ public record PoolOp(
     String name = front.string();
     front.skip(1);
     return new PoolOp(in.tid(), fsid, kind, pool, name, snapshot, front.i16());
+  }
+
+  /** The answer that says no. Its epoch of 0 has the client wait for no map. */
+  public PoolOpReply refuse(Errno errno) {
+    return new PoolOpReply(tid, fsid, errno.result(), 0, Optional.empty());
   }
 
   @Override

@@ -26,6 +26,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
 import java.net.InetSocketAddress;
@@ -140,6 +141,12 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
   @Override
   public boolean isWritable() {
     return !queue.isFull() && (peer == null || channel.isWritable());
+  }
+
+  @Override
+  public long unsentBytes() {
+    ChannelOutboundBuffer written = channel.unsafe().outboundBuffer();
+    return queue.bytes() + (written == null ? 0 : written.totalPendingWriteBytes());
   }
 
   @Override

@@ -75,13 +75,13 @@ public final class Msgr2Messenger implements Messenger {
 
   /** A client's messenger, with its own threads and no native code. */
   public static Messenger forClient(Config config) {
-    Endpoint endpoint = Endpoint.of(config, EntityId.client(0), alignedAllocator());
+    Endpoint endpoint = Endpoint.of(config, EntityId.client(0), AlignedPool.INSTANCE);
     return new Msgr2Messenger(endpoint, Transport.newLoops(threads(config), "msgr", false), true);
   }
 
   /** A daemon's messenger, with its own threads. */
   public static Messenger forDaemon(Config config, EntityId self) {
-    Endpoint endpoint = Endpoint.of(config, self, alignedAllocator());
+    Endpoint endpoint = Endpoint.of(config, self, AlignedPool.INSTANCE);
     return new Msgr2Messenger(endpoint, newEventLoops(threads(config), "msgr"), true);
   }
 
@@ -98,11 +98,6 @@ public final class Msgr2Messenger implements Messenger {
   /** I/O threads on the best transport at hand. They do not keep the JVM alive. */
   public static EventLoopGroup newEventLoops(int threads, String name) {
     return Transport.newLoops(threads, name, true);
-  }
-
-  /** The process's pool of direct buffers that start on a page boundary. */
-  public static ByteBufAllocator alignedAllocator() {
-    return AlignedPool.INSTANCE;
   }
 
   @Override

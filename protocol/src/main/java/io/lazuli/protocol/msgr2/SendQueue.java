@@ -28,6 +28,10 @@ final class SendQueue {
     return isFull;
   }
 
+  long bytes() {
+    return bytes.get();
+  }
+
   boolean isFull() {
     return bytes.get() >= Limits.SEND_BACKLOG_BYTES;
   }

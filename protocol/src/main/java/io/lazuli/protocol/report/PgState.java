@@ -1,6 +1,6 @@
 package io.lazuli.protocol.report;
 
-import io.lazuli.protocol.map.pool.Flag;
+import io.lazuli.protocol.encoding.Flag;
 import java.util.Set;
 
 /**

@@ -2,9 +2,9 @@ package io.lazuli.protocol.report;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.PgId;
-import io.lazuli.protocol.map.pool.Flag;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;

@@ -311,12 +311,14 @@ class MessengerTest {
       connection.send(Parcel.of(i, new byte[1 << 20]));
     }
     Eventually.holds("the backlog is felt", () -> !connection.isWritable());
+    Eventually.holds("it is measured", () -> connection.unsentBytes() > 4 << 20);
     accepted.resumeReading();
     for (int i = 0; i < 24; i++) {
       assertThat(take(atOsd.parcels).unpack()).hasSize(1 << 20);
     }
     assertThat(take(atClient.writable)).isSameAs(connection);
     Eventually.holds("it is writable", connection::isWritable);
+    Eventually.holds("nothing waits", () -> connection.unsentBytes() == 0);
   }
 
   @Test

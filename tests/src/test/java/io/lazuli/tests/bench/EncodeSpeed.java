@@ -1,7 +1,7 @@
 package io.lazuli.tests.bench;
 
+import io.lazuli.device.AlignedBuffers;
 import io.lazuli.osd.erasure.coding.ReedSolomon;
-import io.lazuli.protocol.msgr2.Msgr2Messenger;
 import io.lazuli.tests.harness.Checkout;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.Scratch;
@@ -50,7 +50,7 @@ final class EncodeSpeed {
 
   private static double bestGibPerSecond(int shardBytes) {
     ReedSolomon code = ReedSolomon.of(4, 2);
-    ByteBufAllocator allocator = Msgr2Messenger.alignedAllocator();
+    ByteBufAllocator allocator = AlignedBuffers.allocator();
     List<ByteBuf> data =
         Stream.generate(() -> allocator.directBuffer(shardBytes).writeZero(shardBytes))
             .limit(4)

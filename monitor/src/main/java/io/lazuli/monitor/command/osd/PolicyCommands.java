@@ -8,11 +8,11 @@ import io.lazuli.monitor.command.Reply;
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.encoding.ErrnoException;
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.map.ClusterPolicy;
 import io.lazuli.protocol.map.OsdFlag;
 import io.lazuli.protocol.map.OsdMap;
-import io.lazuli.protocol.map.pool.Flag;
 import java.util.List;
 import java.util.function.BiFunction;
 

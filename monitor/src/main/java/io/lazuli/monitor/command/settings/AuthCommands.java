@@ -93,6 +93,12 @@ public final class AuthCommands {
 
   /** Stores a key, once its capabilities have been understood. */
   static Credentials store(Credentials credentials, Invocation call) {
+    put(credentials, call);
+    requireAnAdministrator(call, List.of(credentials.name()), List.of(credentials));
+    return credentials;
+  }
+
+  private static void put(Credentials credentials, Invocation call) {
     if (credentials.name().equals(EntityName.MONITORS)
         && !call.state().credentials(EntityName.MONITORS).equals(Optional.of(credentials))) {
       throw new ErrnoException(
@@ -109,9 +115,7 @@ public final class AuthCommands {
       throw new ErrnoException(Errno.ENOSPC, "a cluster has at most " + MAX_KEYS + " keys");
     }
     Capabilities.parse(credentials.name(), credentials.caps());
-    requireAnAdministrator(call, credentials.name(), managesKeys(credentials));
     call.draft().putCredentials(credentials);
-    return credentials;
   }
 
   private static Reply list(Invocation call) {
@@ -180,16 +184,8 @@ public final class AuthCommands {
       throw new ErrnoException(
           Errno.EINVAL, "auth import: no data supplied; pass a keyring with -i");
     }
-    // Each entry is checked against the keys before the import, so two could vouch for each other.
-    Map<EntityName, Credentials> after = new HashMap<>();
-    listed(call).forEach(entry -> after.put(entry.name(), entry));
-    boolean hadOne = after.values().stream().anyMatch(AuthCommands::managesKeys);
-    entries.forEach(entry -> after.put(entry.name(), store(entry, call)));
-    after.remove(EntityName.MONITORS);
-    if (hadOne && after.values().stream().noneMatch(AuthCommands::managesKeys)) {
-      throw new ErrnoException(
-          Errno.EPERM, "this keyring would leave no key that can manage keys; make another first");
-    }
+    entries.forEach(entry -> put(entry, call));
+    requireAnAdministrator(call, entries.stream().map(Credentials::name).toList(), entries);
     return Reply.status("imported keyring");
   }
 
@@ -215,20 +211,32 @@ public final class AuthCommands {
       throw new ErrnoException(
           Errno.EPERM, "the key 'mon.' is how the monitors know each other, and cannot be removed");
     }
-    requireAnAdministrator(call, name, false);
+    requireAnAdministrator(call, List.of(name), List.of());
     call.draft().remove(Table.KEYS, name.toString());
     return Reply.status("updated");
   }
 
+  /** Refuses to replace keys by others, or by none, if nobody could manage keys afterwards. */
   private static void requireAnAdministrator(
-      Invocation call, EntityName changed, boolean staysOne) {
-    boolean wasOne =
-        call.state().credentials(changed).filter(AuthCommands::managesKeys).isPresent();
-    if (wasOne
-        && !staysOne
-        && listed(call).stream().filter(AuthCommands::managesKeys).count() == 1) {
+      Invocation call, List<EntityName> replaced, List<Credentials> replacements) {
+    Optional<EntityName> administrator =
+        replaced.stream()
+            .filter(
+                name ->
+                    call.state().credentials(name).filter(AuthCommands::managesKeys).isPresent())
+            .findFirst();
+    if (administrator.isEmpty()) {
+      return;
+    }
+    Map<EntityName, Credentials> after = new HashMap<>();
+    listed(call).forEach(entry -> after.put(entry.name(), entry));
+    replaced.forEach(after::remove);
+    replacements.forEach(entry -> after.put(entry.name(), entry));
+    after.remove(EntityName.MONITORS);
+    if (after.values().stream().noneMatch(AuthCommands::managesKeys)) {
       throw new ErrnoException(
-          Errno.EPERM, changed + " is the last key that can manage keys; make another first");
+          Errno.EPERM,
+          administrator.get() + " is the last key that can manage keys; make another first");
     }
   }
 

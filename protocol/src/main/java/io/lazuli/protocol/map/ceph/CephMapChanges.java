@@ -1,6 +1,7 @@
 package io.lazuli.protocol.map.ceph;
 
 import io.lazuli.crush.CrushMap;
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.entity.EntityAddress;
 import io.lazuli.protocol.map.ClusterPolicy;
 import io.lazuli.protocol.map.Epoch;
@@ -12,7 +13,6 @@ import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.map.PgOverride;
 import io.lazuli.protocol.map.Pool;
 import io.lazuli.protocol.map.pool.ErasureProfile;
-import io.lazuli.protocol.map.pool.Flag;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,10 +2,10 @@ package io.lazuli.protocol.map.codec;
 
 import io.lazuli.protocol.encoding.Decoder;
 import io.lazuli.protocol.encoding.Encoder;
+import io.lazuli.protocol.encoding.Flag;
 import io.lazuli.protocol.map.Epoch;
 import io.lazuli.protocol.map.Pool;
 import io.lazuli.protocol.map.pool.ErasureProfile;
-import io.lazuli.protocol.map.pool.Flag;
 import io.lazuli.protocol.map.pool.PoolFlag;
 import io.lazuli.protocol.map.pool.PoolSnapshots;
 import io.lazuli.protocol.map.pool.Quota;

@@ -1,5 +1,7 @@
 package io.lazuli.protocol.map.pool;
 
+import io.lazuli.protocol.encoding.Flag;
+
 /** The switches of one pool, at Ceph's bit positions. */
 public enum PoolFlag implements Flag {
   /** The id of the pool is hashed into its placement. Always set in Lazuli. */

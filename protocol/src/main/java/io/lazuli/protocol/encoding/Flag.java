@@ -1,4 +1,4 @@
-package io.lazuli.protocol.map.pool;
+package io.lazuli.protocol.encoding;
 
 import java.util.Arrays;
 import java.util.Collection;
