@@ -70,12 +70,14 @@ public final class Stripe implements Records {
   }
 
   /**
-   * Returns where to leave a block that is about to be read, if it was missed not long ago too.
-   * Data that is read once thus costs neither memory nor a copy. The reservation must be filled.
+   * Returns where to leave a block that is about to be read, if the cache has room to spare or the
+   * block was missed not long ago too. Data that is read once thus pushes nothing out. The
+   * reservation must be filled.
    */
   public @Nullable BlockReservation reserveBlock(long address) {
     Bytes key = Keys.CACHED_BLOCK.of(address);
-    if (!cache().missedAgain(key) || reserved.containsKey(key)) {
+    boolean hasRoom = cache().bytes() < maxBytes - maxBytes / 4;
+    if (!(hasRoom || cache().missedAgain(key)) || reserved.containsKey(key)) {
       return null;
     }
     hasCachedData = true;

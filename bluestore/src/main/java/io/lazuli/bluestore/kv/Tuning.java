@@ -18,6 +18,12 @@ final class Tuning implements AutoCloseable {
   private static final String COMPACT_ON_DELETION =
       "{id=CompactOnDeletionCollector;window_size=32768;deletion_trigger=32768;deletion_ratio=0.7}";
 
+  /**
+   * A PG's log entries follow one another in one omap, so the memtable inserts each beside the last
+   * instead of searching from the top. Deferred writes have shorter keys, and get no hint.
+   */
+  private static final String PREFIX_OF_AN_OMAP = "fixed:10";
+
   private final List<AbstractNativeReference> owned = new ArrayList<>();
   private final long memtablesBytes;
   final BlockCache cache;
@@ -49,7 +55,7 @@ final class Tuning implements AutoCloseable {
         column == Column.OBJECTS || column == Column.EXTENTS || column == Column.OMAP;
     long memtableBytes = Math.min(64L << 20, memtablesBytes / 7);
     ColumnFamilyOptions options =
-        own(lookedUp ? compactingOnDeletion() : new ColumnFamilyOptions())
+        own(withoutSetters(column, lookedUp))
             .setWriteBufferSize(memtableBytes)
             .setArenaBlockSize(256 << 10)
             .setMaxWriteBufferNumber(3)
@@ -79,10 +85,18 @@ final class Tuning implements AutoCloseable {
     return filtered ? table.setFilterPolicy(filter).setPartitionFilters(true) : table;
   }
 
-  private static ColumnFamilyOptions compactingOnDeletion() {
+  /** The options that RocksJava takes only as text. */
+  private static ColumnFamilyOptions withoutSetters(Column column, boolean lookedUp) {
     Properties properties = new Properties();
-    properties.setProperty("table_properties_collectors", COMPACT_ON_DELETION);
-    return ColumnFamilyOptions.getColumnFamilyOptionsFromProps(properties);
+    if (lookedUp) {
+      properties.setProperty("table_properties_collectors", COMPACT_ON_DELETION);
+    }
+    if (column == Column.SHORT_LIVED) {
+      properties.setProperty("memtable_insert_with_hint_prefix_extractor", PREFIX_OF_AN_OMAP);
+    }
+    return properties.isEmpty()
+        ? new ColumnFamilyOptions()
+        : ColumnFamilyOptions.getColumnFamilyOptionsFromProps(properties);
   }
 
   private <T extends AbstractNativeReference> T own(T resource) {
