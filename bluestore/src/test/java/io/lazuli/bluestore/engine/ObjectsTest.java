@@ -139,7 +139,7 @@ class ObjectsTest {
   void dataThatIsReadAgainComesFromTheCache() {
     commit(writing(A, 0, randomBytes(1, MIB)));
     assertThat(List.of(bytesReadFor(A), bytesReadFor(A), bytesReadFor(A)))
-        .containsExactly(4096L, 4096L, 0L);
+        .containsExactly(4096L, 0L, 0L);
   }
 
   @ParameterizedTest
