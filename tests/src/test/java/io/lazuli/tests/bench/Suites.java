@@ -13,6 +13,7 @@ final class Suites {
   static final int SMALL = 4096;
   static final int LARGE = 4 << 20;
   private static final int LARGE_OBJECTS = 128;
+  private static final int CACHED_OBJECTS = 8192;
 
   private static final String SMALL_WRITES = "4 KiB writes, depth 128";
   private static final String IMAGE = "disk";
@@ -31,6 +32,7 @@ final class Suites {
   private static Suite objects(String key, String title, int osds, String size, double writeGain) {
     RadosBench small = new RadosBench(POOL, "small", SMALL);
     RadosBench serial = new RadosBench(POOL, "serial", SMALL);
+    RadosBench cached = new RadosBench(POOL, "cached", SMALL);
     RadosBench large = new RadosBench(POOL, "large", LARGE);
     JavaClient java = new JavaClient("java", SMALL);
     JavaClient serialJava = new JavaClient("serial", SMALL);
@@ -54,6 +56,10 @@ final class Suites {
             Workload.of("4 KiB writes, depth 1", trial -> serial.write(trial, 1)).aimingAt(1.5),
             Workload.of("4 KiB random reads, depth 128", trial -> small.readRandomly(trial, 128))
                 .aimingAt(1.3),
+            // Above, the faster writer has more to read, and so finds less of it in its cache.
+            Workload.of("4 KiB random reads, depth 128, from cache", trial -> cached.readRandomly(trial, 128))
+                .after(trial -> cached.write(trial, 128, CACHED_OBJECTS))
+                .after(trial -> cached.readAll(trial, 128)),
             Workload.of("4 KiB writes at half of Ceph's top rate, fio", Suites::pacedWrites)
                 .aimingAt(Map.of(Metric.P999_MILLIS, 0.5)),
             Workload.of(SMALL_WRITES + ", Java client", trial -> java.write(trial, 128))
