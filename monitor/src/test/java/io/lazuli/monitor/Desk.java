@@ -194,7 +194,13 @@ final class Desk implements Ledger {
     }
     return send(
         new OsdReport(
-            id, osd(id).upFrom(), map().epoch(), osdStats.getOrDefault(id, filled(0.1)), pgs));
+            id,
+            osd(id).upFrom(),
+            map().epoch(),
+            1,
+            true,
+            osdStats.getOrDefault(id, filled(0.1)),
+            pgs));
   }
 
   static OsdStats filled(double share) {

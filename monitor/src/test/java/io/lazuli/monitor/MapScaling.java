@@ -141,7 +141,8 @@ public final class MapScaling {
           }
           byte[] sent =
               Encoder.toBytes(
-                  new OsdReport(osd, map.epoch(), map.epoch(), OsdStats.NONE, pgs)::encodeFront);
+                  new OsdReport(osd, map.epoch(), map.epoch(), 1, true, OsdStats.NONE, pgs)
+                      ::encodeFront);
           stats.accept(
               OsdReport.TYPE.decode(1, 0, Unpooled.wrappedBuffer(sent), Unpooled.EMPTY_BUFFER),
               map);

@@ -16,11 +16,14 @@ import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.map.Pool;
 import io.lazuli.protocol.map.pool.PoolFlag;
 import io.lazuli.protocol.map.pool.Quota;
+import io.lazuli.protocol.message.Message;
+import io.lazuli.protocol.report.OsdReport;
 import io.lazuli.protocol.report.OsdStats;
 import io.lazuli.protocol.report.PgCounters.Counter;
 import io.lazuli.protocol.report.PgState;
 import io.lazuli.protocol.report.PgStats;
 import io.lazuli.protocol.report.ScrubOrder;
+import io.lazuli.protocol.report.WholeReportWanted;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -213,6 +216,41 @@ class UpkeepTest {
     assertThat(desk.report((primary + 1) % 3)).isEmpty();
     assertThat(desk.report(primary)).containsExactly(new ScrubOrder(List.of(pg), true, true));
     assertThat(desk.report(primary)).isEmpty();
+  }
+
+  @Test
+  void aScrubOrderReachesAPrimaryWhosePgsHaveNotChanged() {
+    PgId pg = pool.pgs().get(3);
+    int primary = desk.map().placement(pg).primary();
+    desk.report(primary);
+    desk.ok("pg scrub", "pgid", pg);
+
+    assertThat(reportNoChange(primary, 2))
+        .containsExactly(new ScrubOrder(List.of(pg), false, false));
+  }
+
+  @Test
+  void afterALostReportTheLeaderAsksUntilItHasAWholeOne() {
+    desk.report(0);
+    assertThat(reportNoChange(0, 2)).isEmpty();
+
+    assertThat(reportNoChange(0, 4)).containsExactly(new WholeReportWanted());
+    assertThat(reportNoChange(0, 5)).containsExactly(new WholeReportWanted());
+
+    assertThat(desk.report(0)).isEmpty();
+    assertThat(reportNoChange(0, 2)).isEmpty();
+  }
+
+  private List<Message> reportNoChange(int osd, long sequence) {
+    return desk.send(
+        new OsdReport(
+            osd,
+            desk.osd(osd).upFrom(),
+            desk.map().epoch(),
+            sequence,
+            false,
+            Desk.filled(0.1),
+            List.of()));
   }
 
   @Test

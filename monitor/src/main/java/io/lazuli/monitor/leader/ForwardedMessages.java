@@ -20,6 +20,7 @@ import io.lazuli.protocol.mon.StatfsReply;
 import io.lazuli.protocol.report.BootRefused;
 import io.lazuli.protocol.report.OsdRequest;
 import io.lazuli.protocol.report.ScrubOrder;
+import io.lazuli.protocol.report.WholeReportWanted;
 
 /** Messages inside the requests and answers that pass between monitors. */
 final class ForwardedMessages {
@@ -28,6 +29,7 @@ final class ForwardedMessages {
           .and(
               BootRefused.TYPE,
               ScrubOrder.TYPE,
+              WholeReportWanted.TYPE,
               MonCommand.TYPE,
               MonCommandReply.TYPE,
               PoolOp.TYPE,

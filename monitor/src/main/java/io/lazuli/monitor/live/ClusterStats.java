@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterStats {
   private record OsdEntry(OsdStats stats, long heardAtNanos) {}
 
+  /** The report that an OSD's changes must build on. */
+  private record Position(Epoch upFrom, long sequence) {}
+
   /** A report, and the epoch in which it was found to match the map, if it was. */
   private record PgEntry(PgStats stats, int reporter, Epoch matchedIn) {}
 
@@ -35,6 +38,7 @@ public final class ClusterStats {
   private final LongSupplier clock;
   private final Map<Integer, OsdEntry> osds = new HashMap<>();
   private final Map<PgId, PgEntry> pgs = new HashMap<>();
+  private final Map<Integer, Position> completeAt = new HashMap<>();
   private final IoRates rates;
   private long listeningSinceNanos;
   private long peakBacklog;
@@ -51,6 +55,10 @@ public final class ClusterStats {
   /** Takes a report of an OSD that is up, but only for the PGs that it leads in this map. */
   public void accept(OsdReport report, OsdMap map) {
     osds.put(report.osd(), new OsdEntry(report.stats(), clock.getAsLong()));
+    Position last = completeAt.remove(report.osd());
+    if (report.isWhole() || new Position(report.upFrom(), report.sequence() - 1).equals(last)) {
+      completeAt.put(report.osd(), new Position(report.upFrom(), report.sequence()));
+    }
     for (PgStats stats : report.pgs()) {
       Placement placement = map.placement(stats.pg());
       if (placement.primary() == report.osd()) {
@@ -62,6 +70,17 @@ public final class ClusterStats {
         hasNews = hasNews || before == null || !before.stats.equals(stats);
       }
     }
+  }
+
+  /** Whether a whole report of this OSD has come, and every one since. */
+  public boolean isComplete(int osd) {
+    return completeAt.containsKey(osd);
+  }
+
+  /** Whether this OSD is the last to have reported on a PG, and called it active. */
+  boolean isActiveAt(PgId pg, int osd) {
+    PgEntry entry = pgs.get(pg);
+    return entry != null && entry.reporter == osd && entry.stats.is(PgState.ACTIVE);
   }
 
   /** Notes a sign of life without statistics. */

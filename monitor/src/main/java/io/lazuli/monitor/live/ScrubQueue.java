@@ -2,9 +2,6 @@ package io.lazuli.monitor.live;
 
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.PgId;
-import io.lazuli.protocol.report.OsdReport;
-import io.lazuli.protocol.report.PgState;
-import io.lazuli.protocol.report.PgStats;
 import io.lazuli.protocol.report.ScrubOrder;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -36,17 +33,16 @@ public final class ScrubQueue {
   }
 
   /** Removes and returns the orders for the PGs that an OSD leads and has found active. */
-  public List<ScrubOrder> takeFor(OsdReport report, OsdMap map) {
+  public List<ScrubOrder> takeFor(int osd, ClusterStats stats, OsdMap map) {
     waiting.keySet().removeIf(pg -> !map.exists(pg));
     Map<Kind, List<PgId>> due = new EnumMap<>(Kind.class);
-    for (PgStats stats : waiting.isEmpty() ? List.<PgStats>of() : report.pgs()) {
-      if (stats.is(PgState.ACTIVE) && map.placement(stats.pg()).primary() == report.osd()) {
-        Kind kind = waiting.remove(stats.pg());
-        if (kind != null) {
-          due.computeIfAbsent(kind, unused -> new ArrayList<>()).add(stats.pg());
-        }
-      }
-    }
+    waiting.forEach(
+        (pg, kind) -> {
+          if (stats.isActiveAt(pg, osd) && map.placement(pg).primary() == osd) {
+            due.computeIfAbsent(kind, unused -> new ArrayList<>()).add(pg);
+          }
+        });
+    due.values().forEach(pgs -> pgs.forEach(waiting::remove));
     return due.entrySet().stream()
         .map(
             entry ->

@@ -19,6 +19,7 @@ import io.lazuli.protocol.report.OsdFailure;
 import io.lazuli.protocol.report.OsdReport;
 import io.lazuli.protocol.report.OsdRequest;
 import io.lazuli.protocol.report.PgTempRequest;
+import io.lazuli.protocol.report.WholeReportWanted;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -80,8 +81,7 @@ public final class OsdSupervisor {
     }
     if (request instanceof OsdReport report
         && view.map().isRunning(report.osd(), report.upFrom())) {
-      view.stats().accept(report, view.map());
-      return List.copyOf(view.live().scrubs().takeFor(report, view.map()));
+      return take(report, view);
     }
     if (request instanceof OsdAlive alive && view.map().isRunning(alive.osd(), alive.upFrom())) {
       confirmAlive(alive, view.map(), draft);
@@ -158,6 +158,13 @@ public final class OsdSupervisor {
     if (map.osd(alive.osd()).orElseThrow().upThru().isBefore(alive.wanted())) {
       draft.map().upThru(alive.osd(), Epoch.min(alive.wanted(), map.epoch()));
     }
+  }
+
+  private static List<Message> take(OsdReport report, ClusterView view) {
+    view.stats().accept(report, view.map());
+    return view.stats().isComplete(report.osd())
+        ? List.copyOf(view.live().scrubs().takeFor(report.osd(), view.stats(), view.map()))
+        : List.of(new WholeReportWanted());
   }
 
   private void noteFailure(OsdFailure report, OsdMap map) {

@@ -134,7 +134,7 @@ final class Relay {
       session.pending().clear();
       return;
     }
-    // The next report replaces this one.
+    // The leader will miss this one, and ask for a whole report.
     if (message instanceof OsdReport) {
       finish(session, List.of());
       return;

@@ -77,7 +77,11 @@ final class Control {
 
   void onMonitorSession() {
     membership.tick();
-    reporter.reportSoon();
+    reporter.reportAllSoon();
+  }
+
+  void onWholeReportWanted() {
+    reporter.reportAllSoon();
   }
 
   void onMaps(OsdMapMessage message) {

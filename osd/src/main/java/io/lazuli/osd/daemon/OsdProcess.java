@@ -39,6 +39,7 @@ import io.lazuli.protocol.report.BootRefused;
 import io.lazuli.protocol.report.MarkMeDown;
 import io.lazuli.protocol.report.OsdBoot;
 import io.lazuli.protocol.report.ScrubOrder;
+import io.lazuli.protocol.report.WholeReportWanted;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.time.Duration;
@@ -182,6 +183,7 @@ final class OsdProcess implements Osd {
     monitors.on(OsdMapMessage.TYPE, this::onMaps);
     monitors.on(CentralConfig.TYPE, central -> config.onCentral(central.values()));
     monitors.on(ScrubOrder.TYPE, order -> threads.onControl(() -> control.onScrubOrder(order)));
+    monitors.on(WholeReportWanted.TYPE, wish -> threads.onControl(control::onWholeReportWanted));
     monitors.on(BootRefused.TYPE, no -> fail(new IOException("cannot boot: " + no.reason())));
     monitors.onSession(() -> threads.onControl(control::onMonitorSession));
     monitors

@@ -12,11 +12,14 @@ import io.lazuli.protocol.report.OsdStats;
 import io.lazuli.protocol.report.PgStats;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends the monitors this OSD's statistics: regularly, and at once when a PG changes state soon
@@ -42,6 +45,10 @@ final class Reporter {
   private boolean isGathering;
   private long lastFullness;
   private int lastStatesHash;
+  private long sequence;
+
+  /** The PGs as last reported; null if the monitors may lack some. */
+  private @Nullable Set<PgStats> reported;
 
   Reporter(
       MountedStore store,
@@ -68,8 +75,9 @@ final class Reporter {
     attentiveUntilNanos = System.nanoTime() + ATTENTION.toNanos();
   }
 
-  /** Has the next tick report, as a new monitor knows nothing yet. */
-  void reportSoon() {
+  /** Has the next tick report on every PG, for a leader that may know nothing yet. */
+  void reportAllSoon() {
+    reported = null;
     dueNanos = System.nanoTime();
   }
 
@@ -105,7 +113,21 @@ final class Reporter {
       lastStatesHash = statesHash;
       dueNanos = System.nanoTime() + PERIOD.toNanos();
       OsdStats stats = stats(figures.stream().mapToInt(ShardFigures::slowRequests).sum());
-      monitors.accept(new OsdReport(store.osd(), membership.upFrom(), map.epoch(), stats, pgs));
+      Set<PgStats> known = reported;
+      List<PgStats> news =
+          known == null ? pgs : pgs.stream().filter(pg -> !known.contains(pg)).toList();
+      if (known == null || !news.isEmpty() || known.size() != pgs.size()) {
+        reported = new HashSet<>(pgs);
+      }
+      monitors.accept(
+          new OsdReport(
+              store.osd(),
+              membership.upFrom(),
+              map.epoch(),
+              ++sequence,
+              known == null,
+              stats,
+              news));
     }
   }
 

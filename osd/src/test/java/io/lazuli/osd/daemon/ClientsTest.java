@@ -11,15 +11,18 @@ import io.lazuli.protocol.encoding.Errno;
 import io.lazuli.protocol.entity.EntityName;
 import io.lazuli.protocol.map.ClusterFlag;
 import io.lazuli.protocol.map.Epoch;
+import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.messenger.Connection;
 import io.lazuli.protocol.op.OpCode;
 import io.lazuli.protocol.op.OsdOp;
 import io.lazuli.protocol.op.RequestFlags;
+import io.lazuli.protocol.report.WholeReportWanted;
 import io.lazuli.protocol.testing.Eventually;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -150,6 +153,22 @@ class ClientsTest {
     assertThat(marker).isNotDone();
     assertThat(reads).noneMatch(CompletableFuture::isDone);
     deaf.connectionTo(0).close();
+  }
+
+  @Test
+  void unchangedPgsAreReportedOnlyWhenTheMonitorAsks() throws Exception {
+    Eventually.holds(
+        "a report without PGs",
+        () ->
+            cluster.monitor.reports.containsKey(0)
+                && cluster.monitor.reports.get(0).pgs().isEmpty());
+    Set<PgId> all = Set.copyOf(cluster.monitor.pgs.keySet());
+    cluster.monitor.pgs.clear();
+
+    cluster.monitor.tell(0, new WholeReportWanted());
+
+    assertThat(all).isNotEmpty();
+    Eventually.holds("every PG is reported", () -> cluster.monitor.pgs.keySet().equals(all));
   }
 
   @Test

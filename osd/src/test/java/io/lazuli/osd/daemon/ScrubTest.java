@@ -152,7 +152,8 @@ class ScrubTest {
       Eventually.holds(
           "no scheduled scrub is left",
           () ->
-              cluster.monitor.reports.get(primary).pgs().stream()
+              cluster.monitor.pgs.values().stream()
+                  .filter(pg -> pg.acting().get(0) == primary)
                   .allMatch(pg -> pg.scrub().last().isAfter(reset) && !pg.is(PgState.SCRUBBING)));
     }
   }

@@ -8,12 +8,21 @@ import java.util.List;
 
 /**
  * An OSD's statistics, and its sign of life. Send it every 2 s, and soon after a PG changes state.
- * Monitors keep statistics in memory only, so each report is complete.
+ * Monitors keep statistics in memory only, and send {@link WholeReportWanted} if they lack any.
  *
  * @param epoch the sender's newest
- * @param pgs every PG of which it is primary
+ * @param sequence one more than that of the sender's last report
+ * @param pgs the PGs of which it is primary: all if {@code isWhole}, or else those that differ from
+ *     its last report
  */
-public record OsdReport(int osd, Epoch upFrom, Epoch epoch, OsdStats stats, List<PgStats> pgs)
+public record OsdReport(
+    int osd,
+    Epoch upFrom,
+    Epoch epoch,
+    long sequence,
+    boolean isWhole,
+    OsdStats stats,
+    List<PgStats> pgs)
     implements OsdRequest {
   public static final MessageType<OsdReport> TYPE =
       MessageType.of(0x4007, "osd_report", got -> read(got.front()));
@@ -25,7 +34,7 @@ public record OsdReport(int osd, Epoch upFrom, Epoch epoch, OsdStats stats, List
 
   @Override
   public void encodeFront(Encoder out) {
-    stats.encode(out.u32(osd).u32(upFrom.value()).u32(epoch.value()));
+    stats.encode(out.u32(osd).u32(upFrom.value()).u32(epoch.value()).u64(sequence).bool(isWhole));
     out.list(pgs, (o, pg) -> pg.encode(o));
   }
 
@@ -34,6 +43,8 @@ public record OsdReport(int osd, Epoch upFrom, Epoch epoch, OsdStats stats, List
         in.u32(),
         Epoch.decode(in),
         Epoch.decode(in),
+        in.u64(),
+        in.bool(),
         OsdStats.decode(in),
         in.list(PgStats::decode));
   }
