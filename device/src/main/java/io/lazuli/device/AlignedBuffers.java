@@ -24,6 +24,19 @@ public final class AlignedBuffers {
     return buffer.capacity() == capacity ? buffer : buffer.slice(0, capacity).clear();
   }
 
+  /**
+   * Returns about what each of many buffers of this size takes of the pool. Sizes are rounded up to
+   * four steps between powers of two, and the rest of a chunk that holds no further one lies idle.
+   */
+  public static long footprint(long bytes) {
+    if (bytes <= BLOCK_BYTES) {
+      return bytes == 0 ? 0 : BLOCK_BYTES;
+    }
+    long step = Long.highestOneBit(bytes - 1) / 4;
+    long rounded = (bytes + step - 1) / step * step;
+    return rounded > Pool.CHUNK_BYTES ? rounded : Pool.CHUNK_BYTES / (Pool.CHUNK_BYTES / rounded);
+  }
+
   /** The pool itself, for a messenger whose payloads go on to a device. */
   public static ByteBufAllocator allocator() {
     return POOL;
@@ -49,6 +62,8 @@ public final class AlignedBuffers {
 
     /** Chunks of 16 MiB, of which at least 14 are whole huge pages. */
     private static final int CHUNK_ORDER = 11;
+
+    static final long CHUNK_BYTES = (long) PAGE_BYTES << CHUNK_ORDER;
 
     private static final int CACHED_SMALL_BUFFERS = 256;
     private static final int CACHED_NORMAL_BUFFERS = 64;

@@ -16,6 +16,7 @@ import io.lazuli.rados.error.RadosException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /**
  * The ties between snapshots and their clones. A clone of format 1 is listed in its own pool, and
@@ -113,10 +114,17 @@ record Lineage(Rados rados) {
     }
   }
 
-  /** A clone whose header cannot be read may still need its parent. */
+  /**
+   * A clone whose header cannot be read may still need its parent. So may an open one: a deep copy
+   * by the stock client lets go of its parent for a moment.
+   */
   private boolean hasLeft(ImageRef child, Parent parent) {
     try {
-      return !HeaderObject.of(rados, child).read().parent().equals(Optional.of(parent));
+      HeaderObject header = HeaderObject.of(rados, child);
+      BooleanSupplier namesParent = () -> header.read().parent().equals(Optional.of(parent));
+      return !namesParent.getAsBoolean()
+          && header.watchers().isEmpty()
+          && !namesParent.getAsBoolean();
     } catch (RadosException unreadable) {
       return false;
     }

@@ -11,11 +11,8 @@ import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.Pool;
 import io.lazuli.protocol.messenger.Peer;
 import io.lazuli.protocol.op.ObjectLocator;
-import io.lazuli.protocol.op.OpResult;
 import io.lazuli.protocol.op.OpTarget;
-import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
-import io.netty.buffer.ByteBuf;
 import java.util.List;
 
 /** Decides whether a request is well formed, and its sender entitled to it. */
@@ -34,16 +31,6 @@ final class Admission {
   static long decodedBytes(OsdOpRequest request) {
     return request.ops().size() * STEP_BYTES
         + request.snapContext().snapshots().size() * SNAPSHOT_BYTES;
-  }
-
-  /** The size of a reply's outputs on the heap, or of those off it. */
-  static long bytesOf(OsdOpReply reply, boolean onHeap) {
-    long bytes = 0;
-    for (OpResult result : reply.results()) {
-      ByteBuf output = result.output();
-      bytes += output.hasArray() == onHeap ? output.readableBytes() : 0;
-    }
-    return bytes;
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.lazuli.osd.clients;
 
+import io.lazuli.device.AlignedBuffers;
 import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.ops.RequestClass;
 import io.lazuli.osd.task.ClientLink;
@@ -13,6 +14,7 @@ import io.lazuli.protocol.message.Message;
 import io.lazuli.protocol.messenger.Connection;
 import io.lazuli.protocol.messenger.Peer;
 import io.lazuli.protocol.messenger.Throttle;
+import io.lazuli.protocol.op.OpResult;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.protocol.op.OsdOpRequest;
 import io.lazuli.protocol.op.WatchEvent;
@@ -135,34 +137,51 @@ public final class ClientSession implements ClientLink {
 
   @Override
   public void send(Message message) {
-    send(message, message instanceof WatchEvent event ? event.replies().length() : 0);
+    if (message instanceof WatchEvent event) {
+      long length = (long) event.replies().length() + event.payload().length();
+      // The payload is shared by all watchers.
+      send(
+          message,
+          length,
+          (long) Limits.HEAP_WEIGHT * event.replies().length() + event.payload().length());
+    } else {
+      send(message, 0, 0);
+    }
   }
 
-  /** The client has read nearly all that it was sent, or is gone. */
-  public void onCaughtUp() {
-    backlog.forget();
+  /** The connection has ended. */
+  public void onClosed() {
+    backlog.close();
   }
 
   /**
    * A reply's size is unknown until it is made, so reads are charged as much as recent ones took.
    */
   void reply(OsdOpReply reply, RequestClass kind) {
-    long heapBytes = Admission.bytesOf(reply, true);
-    if (kind.reads()) {
-      long bytes = Admission.bytesOf(reply, false) + Limits.HEAP_WEIGHT * heapBytes;
-      long estimate = replyEstimateBytes;
-      replyEstimateBytes = Math.max(bytes, estimate - estimate / 8);
+    long length = 0;
+    long memoryBytes = 0;
+    for (OpResult result : reply.results()) {
+      int bytes = result.output().readableBytes();
+      length += bytes;
+      memoryBytes +=
+          result.output().hasArray()
+              ? (long) Limits.HEAP_WEIGHT * bytes
+              : AlignedBuffers.footprint(bytes);
     }
-    send(reply, heapBytes);
+    if (kind.reads()) {
+      long estimate = replyEstimateBytes;
+      replyEstimateBytes = Math.max(memoryBytes, estimate - estimate / 8);
+    }
+    send(reply, length, memoryBytes);
   }
 
-  private void send(Message message, long heapBytes) {
+  private void send(Message message, long length, long memoryBytes) {
     if (!clients.isServing()) {
       message.release();
       return;
     }
     connection.send(message);
-    backlog.sent(heapBytes);
+    backlog.sent(length, memoryBytes);
   }
 
   /** Has the client send all its unanswered requests again, on a new connection. */

@@ -43,7 +43,7 @@ public final class Clients {
     this.budgetBytes = budgetBytes;
     clientBudget = new Throttle(budgetBytes);
     osdBudget = new Throttle(budgetBytes / 2);
-    unsent = new UnsentReplies(3 * budgetBytes);
+    unsent = new UnsentReplies(2 * budgetBytes, System::nanoTime);
     maps = new ClientMaps(history.newest(), history);
   }
 

@@ -105,12 +105,7 @@ final class Inbound implements Dispatcher {
     sessions.remove(session);
     waiting.remove(session);
     session.dropEarly();
-    session.client.onCaughtUp();
-  }
-
-  @Override
-  public void writable(Connection connection) {
-    sessionOf(connection).client.onCaughtUp();
+    session.client.onClosed();
   }
 
   private static Session sessionOf(Connection connection) {

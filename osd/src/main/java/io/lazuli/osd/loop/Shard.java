@@ -104,6 +104,7 @@ public final class Shard implements ShardHost {
       peerLinks.onMap(map);
       readLinks.onMap(map);
       pgs().onMap(map);
+      scrubs.onMap(map);
     }
   }
 

@@ -11,6 +11,7 @@ import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
 import io.lazuli.bluestore.Bytes;
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.bluestore.StoreException;
+import io.lazuli.device.AlignedBuffers;
 import io.lazuli.osd.classes.ObjectClasses;
 import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.Mutation;
@@ -166,7 +167,8 @@ public final class ClientTask implements ObjectTask, StepContext {
       memory.release();
       return outcome;
     }
-    long bytes = fetched.requestedBytes() + run.heapBytes() * Limits.HEAP_WEIGHT;
+    long bytes =
+        AlignedBuffers.footprint(fetched.requestedBytes()) + run.heapBytes() * Limits.HEAP_WEIGHT;
     if (memory.tryHold(bytes, writes() || isFirstRun)) {
       return outcome;
     }

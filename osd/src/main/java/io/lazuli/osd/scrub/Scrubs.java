@@ -3,6 +3,7 @@ package io.lazuli.osd.scrub;
 import io.lazuli.osd.host.ScrubHost;
 import io.lazuli.osd.host.Scrubber;
 import io.lazuli.osd.host.ShardHost;
+import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.map.PgId;
 import io.lazuli.protocol.mon.LogEntry;
 import java.util.HashMap;
@@ -37,8 +38,6 @@ public final class Scrubs {
     PgScrubber scrubber = new PgScrubber(this, pg);
     if (pg.lead() != null) {
       leaders.put(scrubber.id(), scrubber);
-    } else {
-      orders.remove(scrubber.id());
     }
     return scrubber;
   }
@@ -46,6 +45,11 @@ public final class Scrubs {
   /** Has a PG scrubbed as soon as it is clean, whatever the schedule and the noscrub flags say. */
   public void order(PgId pg, Depth depth) {
     orders.merge(pg, depth, (a, b) -> a.compareTo(b) > 0 ? a : b);
+  }
+
+  /** Drops the orders for PGs that another OSD leads now, lest they run when a PG comes back. */
+  public void onMap(OsdMap map) {
+    orders.keySet().removeIf(pg -> !map.exists(pg) || map.placement(pg).primary() != host.osd());
   }
 
   /** What the last scrub of a PG left unrepaired; null unless the PG is active and led here. */

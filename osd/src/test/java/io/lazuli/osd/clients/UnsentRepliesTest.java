@@ -2,7 +2,6 @@ package io.lazuli.osd.clients;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lazuli.osd.object.Limits;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -11,46 +10,60 @@ class UnsentRepliesTest {
   private static final long MIB = 1 << 20;
   private static final long LIMIT = 64 * MIB;
 
-  private final UnsentReplies replies = new UnsentReplies(LIMIT);
+  private long now;
+  private final UnsentReplies replies = new UnsentReplies(LIMIT, () -> ++now);
 
   @Test
   void manyClientsThatEachLeaveALittleUnreadShareOneLimit() {
     List<Client> deaf = Stream.generate(Client::new).limit(1000).toList();
-    deaf.forEach(client -> client.send(MIB, 0));
+    deaf.forEach(client -> client.send(MIB));
 
-    assertThat(deaf.stream().mapToLong(client -> client.unsent).sum()).isEqualTo(LIMIT + MIB);
-    assertThat(deaf.subList(0, 900)).allMatch(client -> client.isCutOff);
-    assertThat(deaf.subList(950, 1000)).noneMatch(client -> client.isCutOff);
+    assertThat(deaf.subList(0, 1000 - 64)).allMatch(client -> client.isCutOff);
+    assertThat(deaf.subList(1000 - 64, 1000)).noneMatch(client -> client.isCutOff);
+  }
+
+  @Test
+  void aReplyCountsInFullUntilItsLastByteHasLeft() {
+    List<Client> deaf = Stream.generate(Client::new).limit(100).toList();
+    for (Client client : deaf) {
+      client.send(8 * MIB);
+      client.unsent = 1;
+    }
+    assertThat(deaf).filteredOn(client -> !client.isCutOff).hasSize(8);
   }
 
   @Test
   void clientsThatReadAreNeverCutOffHoweverMuchPassesThrough() {
     List<Client> readers = Stream.generate(Client::new).limit(1000).toList();
     for (Client reader : readers) {
-      reader.send(4 * MIB, 4 * MIB);
+      reader.send(4 * MIB);
       reader.unsent = 0;
     }
     assertThat(readers).noneMatch(client -> client.isCutOff);
   }
 
   @Test
-  void aSlowReaderOutlastsThoseThatReadNothing() {
-    Client slow = new Client();
-    slow.send(8 * MIB, 0);
+  void aBusyReaderWithTheLargestBacklogOutlastsThoseThatReadNothing() {
+    Client busy = new Client();
     for (int i = 0; i < 1000; i++) {
-      slow.unsent -= 1024;
-      new Client().send(MIB, 0);
+      busy.send(4 * MIB);
+      busy.unsent = Math.min(busy.unsent, 16 * MIB);
+      new Client().send(MIB);
     }
-    assertThat(slow.isCutOff).isFalse();
+    assertThat(busy.isCutOff).isFalse();
   }
 
   @Test
-  void repliesOnTheHeapWeighMore() {
-    List<Client> deaf = Stream.generate(Client::new).limit(100).toList();
-    deaf.forEach(client -> client.send(MIB, MIB));
+  void oneReplyBeyondTheLimitWaitsAlone() {
+    Client other = new Client();
+    Client greedy = new Client();
+    other.send(MIB);
+    greedy.send(2 * LIMIT);
+    assertThat(other.isCutOff).isTrue();
+    assertThat(greedy.isCutOff).isFalse();
 
-    assertThat(deaf.stream().mapToLong(client -> client.unsent).sum())
-        .isEqualTo(LIMIT / Limits.HEAP_WEIGHT + MIB);
+    greedy.send(MIB);
+    assertThat(greedy.isCutOff).isTrue();
   }
 
   private final class Client {
@@ -58,9 +71,9 @@ class UnsentRepliesTest {
     boolean isCutOff;
     final UnsentReplies.Backlog backlog = replies.new Backlog(() -> unsent, this::cutOff);
 
-    void send(long bytes, long onHeap) {
+    void send(long bytes) {
       unsent += bytes;
-      backlog.sent(onHeap);
+      backlog.sent(bytes, bytes);
     }
 
     void cutOff() {
