@@ -1,22 +1,26 @@
 package io.lazuli.bluefs.volume;
 
-import io.lazuli.device.AlignedBuffers;
 import io.lazuli.device.BlockDevice;
 import io.lazuli.device.DeviceInfo;
 import io.lazuli.device.Extent;
 import io.lazuli.device.IoBatch;
-import io.netty.buffer.ByteBuf;
+import io.lazuli.device.memory.NativeMemory;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Direct memory with the face of a device. It grows as it is written, and keeps nothing. */
+/**
+ * Memory with the face of a device. It grows as it is written, and keeps nothing. It is not from
+ * the pool of direct buffers, whose limit may be lower now than when the log to recover was
+ * written.
+ */
 final class MemoryDevice implements BlockDevice {
   private static final int PAGE_BYTES = 256 << 10;
 
   private final DeviceInfo info;
-  private final List<ByteBuf> pages = new ArrayList<>();
+  private final List<ByteBuffer> pages = new ArrayList<>();
   private boolean closed;
 
   MemoryDevice(long sizeBytes) {
@@ -43,16 +47,16 @@ final class MemoryDevice implements BlockDevice {
 
   private void copy(IoBatch.Request request) {
     while ((long) pages.size() * PAGE_BYTES < request.end()) {
-      pages.add(AlignedBuffers.allocate(PAGE_BYTES));
+      pages.add(NativeMemory.allocate(PAGE_BYTES));
     }
     for (int done = 0; done < request.length(); ) {
-      ByteBuf page = pages.get((int) ((request.offset() + done) / PAGE_BYTES));
+      ByteBuffer page = pages.get((int) ((request.offset() + done) / PAGE_BYTES));
       int within = (int) ((request.offset() + done) % PAGE_BYTES);
       int length = Math.min(PAGE_BYTES - within, request.length() - done);
       if (request.isWrite()) {
-        page.setBytes(within, request.buffer(), done, length);
+        request.buffer().getBytes(done, page.slice(within, length));
       } else {
-        page.getBytes(within, request.buffer(), done, length);
+        request.buffer().setBytes(done, page.slice(within, length));
       }
       done += length;
     }
@@ -71,7 +75,7 @@ final class MemoryDevice implements BlockDevice {
   @Override
   public synchronized void close() {
     closed = true;
-    pages.forEach(ByteBuf::release);
+    pages.forEach(NativeMemory::free);
     pages.clear();
   }
 }

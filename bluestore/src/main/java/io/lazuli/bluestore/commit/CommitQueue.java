@@ -44,6 +44,11 @@ public final class CommitQueue {
     return committed;
   }
 
+  /** What the transactions that have not committed are charged. */
+  public long uncommittedBytes() {
+    return uncommittedBytes;
+  }
+
   /** Throws if the store is closed or has failed. */
   public void checkRunning() {
     StoreException cause = refusal;

@@ -83,7 +83,9 @@ public final class BlueStore implements ObjectStore {
     Reclaimer reclaimer = new Reclaimer(space, queue::acceptedSequence);
     committer = new Committer(queue, space, reclaimer, usage, serials, this::reclaimIfTight);
     WriteContext context = new WriteContext(stripes, view, space, serials);
-    writes = new WritePath(context, queue, committer, CollectionTable.load(database));
+    writes =
+        new WritePath(
+            context, queue, committer, CollectionTable.load(database), mount.fs()::freeBytes);
     metadata = new MetadataReader(view);
     data = new DataReader(space.device(), reclaimer);
   }

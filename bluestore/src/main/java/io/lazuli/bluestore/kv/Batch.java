@@ -54,6 +54,15 @@ public final class Batch {
     return bytes;
   }
 
+  /** Returns the size of the keys and values that it puts. */
+  public long putBytes() {
+    long bytes = 0;
+    for (Mutation next : mutations) {
+      bytes += next.type() == Mutation.Type.PUT ? next.key().length() + next.value().length() : 0;
+    }
+    return bytes;
+  }
+
   public static long heapBytes(Bytes key, Bytes value) {
     return MUTATION_BYTES + key.length() + value.length();
   }

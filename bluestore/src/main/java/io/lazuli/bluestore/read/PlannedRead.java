@@ -144,6 +144,8 @@ public final class PlannedRead {
 
   private ByteBuf assemble(int from, int to, boolean withHoles) {
     List<ByteBuf> parts = new ArrayList<>(1);
+    // By index: a blob is decompressed once, however many pieces are left of it.
+    Map<Integer, ByteBuf> contents = new HashMap<>();
     try {
       verify();
       int offset = from;
@@ -156,7 +158,9 @@ public final class PlannedRead {
         offset = pieces.get(last).end();
         parts.add(
             piece.blob().isCompressed()
-                ? decompress(piece, indexes[i])
+                ? contents
+                    .computeIfAbsent(indexes[i], index -> decompress(piece, index))
+                    .retainedSlice(piece.skip(), piece.length())
                 : stored.retainedSlice(indexes[i] + piece.skip(), offset - piece.offset()));
         i = last + 1;
       }
@@ -166,6 +170,7 @@ public final class PlannedRead {
       parts.forEach(ByteBuf::release);
       throw e;
     } finally {
+      contents.values().forEach(ByteBuf::release);
       stored.release();
     }
   }
@@ -213,7 +218,7 @@ public final class PlannedRead {
       if (length != blob.contentBytes()) {
         throw damaged(piece, "decompresses to " + length + " bytes");
       }
-      return content.retainedSlice(piece.skip(), piece.length());
+      return content.retain();
     } catch (ZstdException e) {
       throw damaged(piece, "cannot be decompressed: " + e.getMessage());
     } finally {

@@ -12,20 +12,34 @@ import io.lazuli.bluestore.commit.PreparedTransaction;
 import io.lazuli.bluestore.metadata.CollectionTable;
 import io.lazuli.bluestore.space.SpacePolicy;
 import java.util.concurrent.Executor;
+import java.util.function.LongSupplier;
 
 /**
  * Takes a transaction to the commit queue, on the submitter's thread. All that can fail happens on
  * private drafts, so a refused transaction leaves no trace.
  */
 public final class WritePath {
+  /** The reserve absorbs smaller batches. */
+  private static final long LARGE_BATCH_BYTES = 256 << 10;
+
+  /** A batch goes into the WAL, then into a table, and must leave room to compact that. */
+  private static final int ROOM_PER_BATCH_BYTE = 4;
+
   private final WriteContext context;
   private final SpacePolicy space;
   private final CommitQueue queue;
   private final Committer committer;
+  private final LongSupplier metadataRoom;
   private volatile CollectionTable collections;
 
+  /** {@code metadataRoom} tells how many more bytes the database could take. */
   public WritePath(
-      WriteContext context, CommitQueue queue, Committer committer, CollectionTable collections) {
+      WriteContext context,
+      CommitQueue queue,
+      Committer committer,
+      CollectionTable collections,
+      LongSupplier metadataRoom) {
+    this.metadataRoom = metadataRoom;
     this.context = context;
     this.space = context.space();
     this.queue = queue;
@@ -80,6 +94,7 @@ public final class WritePath {
         throw new StoreException(Reason.NO_SPACE, space.device().info().name() + " is full");
       }
       drafts.save();
+      requireRoomForMetadata(transaction, prepared.batch.putBytes());
       prepared.chargeBatch();
       prepared.startLargeWrites(space.device());
     } catch (RuntimeException | Error e) {
@@ -97,6 +112,19 @@ public final class WritePath {
     } catch (StoreException stopped) {
       prepared.discard();
       throw stopped;
+    }
+  }
+
+  /** RocksDB stops when it has no room, and could not recover a batch that it cannot flush. */
+  private void requireRoomForMetadata(Transaction transaction, long bytes) {
+    if (bytes > LARGE_BATCH_BYTES
+        && transaction.objects().stream()
+            .anyMatch(object -> object.kind() != ObjectId.Kind.INTERNAL)
+        && ROOM_PER_BATCH_BYTE * bytes + queue.uncommittedBytes()
+            > Math.max(space.availableBytes(), metadataRoom.getAsLong())) {
+      throw new StoreException(
+          Reason.NO_SPACE,
+          space.device().info().name() + " is too full for " + bytes + " bytes of metadata");
     }
   }
 

@@ -126,6 +126,25 @@ class FullStoreTest {
   }
 
   @Test
+  void aCloneWhoseOmapCouldNotBeFlushedIsRefusedAndTheStoreStartsAgain() throws IOException {
+    MemoryDisk disk = new MemoryDisk(256 * MIB, 1);
+    ObjectId index = object("index");
+    try (BlueStore store = TestStores.withPool(disk.open())) {
+      for (int i = 0; i < 480; i++) {
+        Bytes value = Bytes.wrap(randomBytes(i, 64 << 10));
+        store.commit(new Transaction().omapSet(index, Bytes.of("key" + i), value)).join();
+      }
+    }
+    try (BlueStore store = TestStores.open(disk.open())) {
+      fill(store, 4 * MIB, 0);
+      assertRefused(store, new Transaction().cloneObject(index, index.withSnapshot(1)));
+    }
+    try (BlueStore store = TestStores.openChecked(disk.open())) {
+      store.commit(new Transaction().remove(index)).join();
+    }
+  }
+
+  @Test
   void aGrownDeviceIsUsedInFullAtTheNextMount() throws IOException {
     MemoryDisk disk = new MemoryDisk(256 * MIB, 1);
     long before;

@@ -21,7 +21,11 @@ import io.lazuli.bluestore.SparseData.Range;
 import io.lazuli.bluestore.StoreException.Reason;
 import io.lazuli.bluestore.StoreUsage;
 import io.lazuli.bluestore.Transaction;
+import io.lazuli.device.AlignedBuffers;
 import io.lazuli.device.MemoryDisk;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -184,6 +188,28 @@ class ObjectsTest {
       assertThat(poolUsage(store).allocatedBytes()).isLessThanOrEqualTo(64 << 10);
     }
     assertThat(readAll(store, A)).isEqualTo(expected);
+  }
+
+  @Test
+  void compressedDataInManyPiecesIsDecompressedOnceForARead() {
+    byte[] expected = new byte[MIB];
+    Arrays.fill(expected, (byte) 1);
+    commit(new Transaction().setCompression(COLLECTION, Compression.FORCE));
+    commit(writing(A, 0, expected.clone()));
+    Transaction comb = new Transaction();
+    for (int offset = 0; offset < MIB; offset += 1024) {
+      comb.zero(A, offset, 512);
+      Arrays.fill(expected, offset, offset + 512, (byte) 0);
+    }
+    commit(comb);
+
+    var pool = (PooledByteBufAllocator) AlignedBuffers.allocator();
+    long before = pool.pinnedDirectMemory();
+    ByteBuf read = store.read(A, 0, MIB).join();
+    long held = pool.pinnedDirectMemory() - before;
+    assertThat(ByteBufUtil.getBytes(read)).isEqualTo(expected);
+    read.release();
+    assertThat(held).as("once for each piece would be 64 MiB").isLessThan(16L * MIB);
   }
 
   @Test

@@ -142,6 +142,7 @@ public final class RawDevice implements BlockDevice {
     try {
       return new PendingBatch(file, batch, this::leave);
     } catch (RuntimeException | OutOfMemoryError e) {
+      batch.release();
       leave();
       throw e;
     }

@@ -42,12 +42,17 @@ final class Transfer {
   static List<Transfer> plan(Descriptor file, IoBatch batch) {
     List<Transfer> transfers = new ArrayList<>(1);
     Transfer current = null;
-    for (IoBatch.Request request : batch.requests()) {
-      if (current == null || !current.isContinuedBy(request)) {
-        current = new Transfer(file, request.isWrite(), request.offset());
-        transfers.add(current);
+    try {
+      for (IoBatch.Request request : batch.requests()) {
+        if (current == null || !current.isContinuedBy(request)) {
+          current = new Transfer(file, request.isWrite(), request.offset());
+          transfers.add(current);
+        }
+        current.add(request.buffer());
       }
-      current.add(request.buffer());
+    } catch (RuntimeException | OutOfMemoryError e) {
+      transfers.forEach(Transfer::freeTemporaries);
+      throw e;
     }
     return transfers;
   }
@@ -158,14 +163,18 @@ final class Transfer {
         }
       }
     } finally {
-      for (Segment segment : segments) {
-        if (segment.original != null) {
-          segment.memory.release();
-        }
+      freeTemporaries();
+    }
+  }
+
+  private void freeTemporaries() {
+    for (Segment segment : segments) {
+      if (segment.original != null) {
+        segment.memory.release();
       }
-      if (vectors != null) {
-        vectors.release();
-      }
+    }
+    if (vectors != null) {
+      vectors.release();
     }
   }
 

@@ -34,7 +34,7 @@ public final class Cleaner implements Closeable {
   /** After a search that found nothing, so that a full store does not search at every commit. */
   private static final long SEARCH_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
-  /** How long a writer waits for metadata to return zones when there is nothing to clean. */
+  /** How long a writer waits for metadata to return zones when cleaning gets nowhere. */
   private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
   private static final long RETRY_MILLIS = 20;
@@ -100,6 +100,7 @@ public final class Cleaner implements Closeable {
   /** Takes a zone for new data, waiting for the cleaner to make one if need be. */
   public synchronized Zone takeZone() throws IOException {
     long deadline = System.nanoTime() + PATIENCE_NANOS;
+    long progress = progress();
     nothingToClean = false;
     while (true) {
       // With no dead space left, the admitted data must go into what metadata does not use yet.
@@ -109,7 +110,8 @@ public final class Cleaner implements Closeable {
       } catch (NoSpaceException e) {
         if (failure != null) {
           throw new IOException("the cleaner has stopped: " + failure.getMessage(), failure);
-        } else if (!nothingToClean) {
+        } else if (progress != progress()) {
+          progress = progress();
           deadline = System.nanoTime() + PATIENCE_NANOS;
         }
         wake();
@@ -118,6 +120,11 @@ public final class Cleaner implements Closeable {
         }
       }
     }
+  }
+
+  /** Changes whenever data is moved or a zone is taken or returned. */
+  private long progress() {
+    return evacuator.movedBytes() + pool.freeZones();
   }
 
   /** The bytes that new data can take before it must wait; negative if some is waiting already. */
