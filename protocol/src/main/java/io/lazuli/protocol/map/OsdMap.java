@@ -68,7 +68,7 @@ public final class OsdMap {
     this.crush = change.crush().orElse(base.crush);
     this.policy = change.policy().orElse(base.policy);
     this.osds = patched(base.osds, change.osds());
-    this.pools = patched(base.pools, change.pools(), TreeMap::new);
+    this.pools = patched(base.pools, change.poolsUpon(base), TreeMap::new);
     this.overrides = patched(base.overrides, change.overrides(), LinkedHashMap::new);
     this.blocklist = patched(base.blocklist, change.blocklist(), LinkedHashMap::new);
     this.crushResults = base.crushResults.stillValidAfter(base, change);

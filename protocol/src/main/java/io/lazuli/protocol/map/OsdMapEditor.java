@@ -208,7 +208,7 @@ public final class OsdMapEditor {
         lastPoolId,
         Optional.of(crush).filter(changed -> isFirst || !changed.equals(base.crush())),
         Optional.of(policy).filter(changed -> isFirst || !changed.equals(base.policy())),
-        pools,
+        OsdMapIncrement.poolsSince(base, pools),
         osds,
         overrides,
         blocklist);

@@ -18,6 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -193,6 +195,29 @@ class OsdMapTest {
     }
 
     assertThat(snapshots.removed().ranges()).containsExactly(new SnapIdSet.Range(2, 202));
+  }
+
+  @Test
+  void anIncrementCarriesOnlyTheSnapshotsThatItRemoves() {
+    SnapIdSet scattered = setOf(IntStream.range(1, 5000).map(id -> 2 * id).boxed().toList());
+    PoolSnapshots many = new PoolSnapshots(10_000, List.of(), scattered);
+    OsdMap before =
+        OsdMap.empty(new UUID(0, 1))
+            .edit()
+            .putPool(Pool.replicated(1, "data", 1, 1).snapshots(many).build())
+            .build();
+
+    ByteString sent =
+        OsdMapCodec.toBytes(
+            before
+                .edit()
+                .updatePool(1, pool -> pool.snapshots(many.without(77)))
+                .increment(Instant.EPOCH));
+
+    assertThat(sent.length()).isLessThan(400);
+    OsdMap after = before.apply(OsdMapCodec.incrementOf(sent));
+    assertThat(after.pool(1).orElseThrow().snapshots()).isEqualTo(many.without(77));
+    assertThat(OsdMapCodec.mapOf(OsdMapCodec.toBytes(after)).pool(1)).isEqualTo(after.pool(1));
   }
 
   private static SnapIdSet setOf(List<Integer> ids) {

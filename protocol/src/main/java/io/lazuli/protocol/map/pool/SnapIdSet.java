@@ -45,9 +45,16 @@ public record SnapIdSet(List<Range> ranges) {
   }
 
   public SnapIdSet with(long id) {
-    List<Range> more = new ArrayList<>(ranges);
-    more.add(new Range(id, id + 1));
-    return new SnapIdSet(more);
+    return plus(new SnapIdSet(List.of(new Range(id, id + 1))));
+  }
+
+  public SnapIdSet plus(SnapIdSet other) {
+    if (other.isEmpty()) {
+      return this;
+    }
+    List<Range> both = new ArrayList<>(ranges);
+    both.addAll(other.ranges);
+    return new SnapIdSet(both);
   }
 
   /** The ids of this set that the other lacks. */
