@@ -133,7 +133,10 @@ public final class OsdSupervisor {
   private List<Message> boot(OsdBoot boot, ClusterView view, Draft draft) {
     Optional<String> objection = OsdRegistrar.objection(boot, draft);
     if (objection.isPresent()) {
-      return List.of(new BootRefused("osd." + boot.osd() + " cannot join: " + objection.get()));
+      String refusal = "osd." + boot.osd() + " cannot join: " + objection.get();
+      // The OSD exits at this, so it takes a commit, which a deposed leader cannot make.
+      draft.info(refusal);
+      return List.of(new BootRefused(refusal));
     }
     boolean isHeld =
         view.map().has(ClusterFlag.NOUP)

@@ -38,6 +38,9 @@ final class Control {
   /** The newest epoch that the monitors are known to have. */
   private Epoch monitorsEpoch = new Epoch(Integer.MAX_VALUE);
 
+  /** Set when a monitor that refused the session has failed the question for that epoch. */
+  private boolean mustAskAgain;
+
   Control(
       Executor thread,
       MonitorClient monitors,
@@ -64,14 +67,21 @@ final class Control {
   void start() {
     heartbeats.onMap(applied);
     subscribe();
+    askForNewestEpoch();
+  }
+
+  private void askForNewestEpoch() {
     monitors
         .version(Subscribe.OSDMAP)
-        .thenAccept(
-            version ->
+        .whenComplete(
+            (version, failure) ->
                 thread.execute(
                     () -> {
-                      monitorsEpoch = new Epoch(Math.toIntExact(version.newest()));
-                      onApplied(applied);
+                      mustAskAgain = version == null;
+                      if (version != null) {
+                        monitorsEpoch = new Epoch(Math.toIntExact(version.newest()));
+                        onApplied(applied);
+                      }
                     }));
   }
 
@@ -125,6 +135,10 @@ final class Control {
   }
 
   void slowTick(Duration heartbeatGrace) {
+    if (mustAskAgain) {
+      mustAskAgain = false;
+      askForNewestEpoch();
+    }
     heartbeats.tick(heartbeatGrace);
     membership.tick();
   }

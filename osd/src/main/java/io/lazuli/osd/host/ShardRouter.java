@@ -25,7 +25,8 @@ public final class ShardRouter {
   /** Learns of new pools. Call it with every map, in order, before any shard is given that map. */
   public void observe(OsdMap map) {
     for (Pool pool : map.pools()) {
-      bitsByPool.putIfAbsent(pool.id(), 31 - Integer.numberOfLeadingZeros(pool.pgCount()));
+      // The stored PGs may all have a bit more than others of their pool. Later maps lower nothing.
+      bitsByPool.merge(pool.id(), 31 - Integer.numberOfLeadingZeros(pool.pgCount()), Math::min);
     }
   }
 

@@ -51,4 +51,17 @@ class ShardRouterTest {
         .allMatch(child -> router.shardOf(1, child.seed()) == router.shardOf(1, 1));
     assertThat(router.shardOf(1, 0)).isNotEqualTo(router.shardOf(1, 1));
   }
+
+  @Test
+  void anObjectGoesToTheShardOfItsPgEvenIfOnlyPgsOfMoreBitsAreStored() {
+    Pool pool = Pool.replicated(1, "data", 1, 12).build();
+    ShardRouter router =
+        new ShardRouter(
+            3,
+            Map.of(CollectionId.of(1, 8), new CollectionInfo(4, CollectionInfo.Compression.NONE)));
+    router.observe(OsdMap.empty(new UUID(0, 1)).edit().putPool(pool).build());
+    for (int hash = 0; hash < 256; hash++) {
+      assertThat(router.shardOf(1, hash)).isEqualTo(router.shardOf(1, pool.pgOf(hash).seed()));
+    }
+  }
 }
