@@ -12,6 +12,7 @@ import io.lazuli.protocol.op.Backoff;
 import io.lazuli.protocol.op.OsdOpReply;
 import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
+import io.lazuli.rados.internal.step.Request;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -198,7 +199,7 @@ final class RequestTable {
     }
     pending.route = route;
     pending.osd = Placement.NO_PRIMARY;
-    pending.hold = router.hold(pending.request, route);
+    pending.hold = holdOf(pending, route);
     if (pending.hold != null) {
       return;
     }
@@ -263,7 +264,24 @@ final class RequestTable {
 
   /** An OSD drops a write that meets a full pool, so one in flight must wait to be sent again. */
   private boolean isNowHeld(Pending pending) {
-    return pending.route != null && router.hold(pending.request, pending.route) != null;
+    return pending.route != null && holdOf(pending, pending.route) != null;
+  }
+
+  private @Nullable Hold holdOf(Pending pending, Route route) {
+    Request request = pending.request;
+    return router.hold(
+        request,
+        route,
+        () ->
+            requests.values().stream()
+                .takeWhile(other -> other.tid < pending.tid)
+                .map(earlier -> earlier.request)
+                .anyMatch(
+                    earlier ->
+                        earlier.hash() == request.hash()
+                            && earlier.pool() == request.pool()
+                            && earlier.needsSpace()
+                            && !earlier.isRemoval()));
   }
 
   private void resend(Predicate<Pending> which) {

@@ -10,6 +10,7 @@ import io.lazuli.rados.internal.step.Request;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Says where and whether a request can go in the present epoch. Not thread-safe. */
@@ -57,18 +58,20 @@ final class Router {
     return route;
   }
 
-  /** Why the cluster would not take the request now, or null. */
-  @Nullable Hold hold(Request request, Route route) {
+  /**
+   * Why the cluster would not take the request now, or null. A removal frees a full pool, but must
+   * not overtake a write to its object.
+   */
+  @Nullable Hold hold(Request request, Route route, BooleanSupplier isBehindAHeldWrite) {
     if (map.has(request.writes() ? ClusterFlag.PAUSEWR : ClusterFlag.PAUSERD)) {
       return Hold.PAUSED;
     }
     if (request.needsSpace()) {
       Pool pool = map.pool(request.pool()).orElseThrow();
-      if (pool.has(PoolFlag.FULL_QUOTA)) {
-        return Hold.QUOTA;
-      }
-      if (pool.has(PoolFlag.FULL) || map.has(ClusterFlag.FULL)) {
-        return Hold.FULL;
+      boolean isFull =
+          pool.has(PoolFlag.FULL_QUOTA) || pool.has(PoolFlag.FULL) || map.has(ClusterFlag.FULL);
+      if (isFull && (!request.isRemoval() || isBehindAHeldWrite.getAsBoolean())) {
+        return pool.has(PoolFlag.FULL_QUOTA) ? Hold.QUOTA : Hold.FULL;
       }
     }
     return map.isUp(route.placement().primary()) ? null : Hold.NO_PRIMARY;

@@ -121,6 +121,11 @@ public final class Request {
         && (flags & (RequestFlags.FULL_TRY | RequestFlags.FULL_FORCE)) == 0;
   }
 
+  /** Whether it only removes its object, which an OSD does in a full pool too. */
+  public boolean isRemoval() {
+    return steps.size() == 1 && steps.get(0).op().code() == OpCode.DELETE;
+  }
+
   public boolean mayUseReplica() {
     return (flags & RequestFlags.BALANCE_READS) != 0;
   }

@@ -164,6 +164,22 @@ class RequestTableTest implements RequestTable.Effects {
   }
 
   @Test
+  void aRemovalGoesAheadInAFullPoolUnlessAWriteToItsObjectWaits() {
+    setFull(true);
+    append();
+    for (String object : List.of("o", "other")) {
+      table.add(
+          new Pending(
+              Request.forObject(Scope.of(1, "data", Duration.ZERO), object, DataSteps.remove()),
+              null));
+    }
+    assertThat(sent).containsExactly("0:3");
+
+    setFull(false);
+    assertThat(sent).containsExactly("0:3", "0:1", "0:2");
+  }
+
+  @Test
   void aTimeOutNamesItsCause() {
     append(Duration.ofNanos(1), null);
     table.expire(Duration.ZERO);
