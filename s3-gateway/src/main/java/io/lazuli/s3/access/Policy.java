@@ -148,6 +148,7 @@ public final class Policy {
       check(!principal.startsWith("arn:"), principal + " is not a user.");
       return principal;
     }
+    check(!principal.contains(EVERYONE), "A Principal's ARN cannot hold a wildcard.");
     if (arn.group(2) == null) {
       return arn.group(1);
     }

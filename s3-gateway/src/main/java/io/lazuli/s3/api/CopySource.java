@@ -14,6 +14,7 @@ import io.lazuli.s3.checksum.Checksum;
 import io.lazuli.s3.data.ContentReader;
 import io.lazuli.s3.model.Digest;
 import io.lazuli.s3.model.Part;
+import io.lazuli.s3.model.Tags;
 import io.lazuli.s3.model.Version;
 import io.lazuli.s3.request.ByteRange;
 import io.lazuli.s3.request.Preconditions;
@@ -59,6 +60,14 @@ record CopySource(Bucket bucket, String key, @Nullable String versionId, ObjectT
 
   Version version() {
     return found.version();
+  }
+
+  /** Its tags, if the request may read them. */
+  Tags tags(Call call, Guard guard) {
+    Tags tags = version().attributes().tags();
+    Question question = Question.of(bucket, "GetObjectTagging", key, versionId);
+    Guard.demand(tags.values().isEmpty() || guard.allowsObject(call, question, version(), null));
+    return tags;
   }
 
   ByteRange all() {

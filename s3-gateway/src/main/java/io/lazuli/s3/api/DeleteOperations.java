@@ -127,7 +127,8 @@ record DeleteOperations(Store store, Guard guard) {
 
   /** Gives the delete marker that was added or removed, if one was. */
   private Optional<Version> delete(Call call, Deletion deletion) {
-    Bucket bucket = call.bucket();
+    // Versioning may have been turned on while the list of keys arrived.
+    Bucket bucket = store.buckets().refresh(call.bucket());
     require(!Target.checkKey(deletion.key).isEmpty(), INVALID_ARGUMENT, "A key cannot be empty.");
     Question question = Question.of(bucket, "DeleteObject", deletion.key, deletion.versionId);
     if (deletion.versionId == null) {
@@ -143,6 +144,9 @@ record DeleteOperations(Store store, Guard guard) {
     // Versions are there to survive mistakes, so no ACL lets others remove them.
     if (bucket.versioning() == Versioning.OFF) {
       guard.bucket(call, question, Permission.WRITE);
+      // The only version is the object, so naming it must not get round a denial.
+      Guard.demand(
+          guard.allows(call, Question.of(bucket, "DeleteObject", deletion.key, null), true));
     } else {
       Guard.demand(guard.allows(call, question, Guard.isOwner(call, bucket)));
     }

@@ -122,7 +122,8 @@ record MultipartOperations(Store store, Guard guard) {
         store
             .uploads()
             .complete(
-                call.bucket(),
+                // Versioning may have been turned on while the list of parts arrived.
+                store.buckets().refresh(call.bucket()),
                 call.key(),
                 uploadId(call),
                 choices,

@@ -54,7 +54,7 @@ record WriteOperations(Store store, Guard guard) {
     Tags tags =
         replaces(headers, "x-amz-tagging-directive")
             ? Tags.fromHeader(headers.get("x-amz-tagging"))
-            : old.tags();
+            : source.tags(call, guard);
     Attributes attributes =
         new Attributes(
             guard.write(call, tags),
@@ -87,7 +87,8 @@ record WriteOperations(Store store, Guard guard) {
                         call.key(),
                         bytes.computing(algorithm),
                         attributes,
-                        Preconditions.of(headers)));
+                        Preconditions.of(headers),
+                        isOntoItself ? source.version() : null));
     call.newVersionHeaders(copied)
         .reply(CopySource.result("CopyObjectResult", copied.digest(), copied.modified()));
   }

@@ -128,6 +128,12 @@ public final class Guard {
         call,
         Question.of(bucket, "PutObject", call.key(), null).requesting(tags),
         Permission.WRITE);
+    demand(
+        tags.values().isEmpty()
+            || allows(
+                call,
+                Question.of(bucket, "PutObjectTagging", call.key(), null).requesting(tags),
+                true));
     boolean isGiven =
         AclParser.FOR_BUCKET_OWNER.equals(call.headers().get(AclParser.CANNED_HEADER));
     Ownership ownership = bucket.configuration().ownership();

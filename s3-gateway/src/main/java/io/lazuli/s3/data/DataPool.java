@@ -104,6 +104,9 @@ public final class DataPool {
 
   /** Removes those chunks of a blob that exist. */
   public void remove(Blob blob) {
+    if (blob.chunkCount() > 0 && isPoolDeleted(blob)) {
+      return;
+    }
     Deque<CompletableFuture<Long>> removals = new ArrayDeque<>();
     for (long next = 0; next < blob.chunkCount() || !removals.isEmpty(); ) {
       if (next < blob.chunkCount() && removals.size() < REMOVALS_IN_FLIGHT) {
@@ -119,6 +122,15 @@ public final class DataPool {
           LOG.trace("a chunk of {} was never written, or is gone", blob.id());
         }
       }
+    }
+  }
+
+  private boolean isPoolDeleted(Blob blob) {
+    try {
+      poolOf(blob);
+      return false;
+    } catch (RadosException.NotFound deleted) {
+      return true;
     }
   }
 

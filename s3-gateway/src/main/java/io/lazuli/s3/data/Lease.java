@@ -24,6 +24,7 @@ public final class Lease {
   private long firstRenewalNanos;
   private boolean isWritten;
   private boolean isOver;
+  private volatile boolean isLost;
 
   /** Takes whether a renewal may bring the row back after the collector has taken it. */
   Lease(Index index, RowKey key, Row row, boolean mayRecreate) {
@@ -51,8 +52,13 @@ public final class Lease {
         commit.expectUnchanged(key, row);
       }
       isWritten = true;
-      index.commitEvenIfFull(commit);
+      isLost = !index.commitEvenIfFull(commit);
     }
+  }
+
+  /** Whether a renewal has found that the collector took the row. */
+  boolean isLost() {
+    return isLost;
   }
 
   void renewQuietly() {
@@ -88,6 +94,11 @@ public final class Lease {
       renewals.cancel(false);
     }
     return isWritten;
+  }
+
+  /** Leaves a row for the collector again, which no commit can depend on. */
+  void abandon() {
+    index.commitEvenIfFull(new Commit(key.name()).put(key, Row.of(0, row.payload())));
   }
 
   void removeRow() {

@@ -52,6 +52,7 @@ public final class NewBlob implements AutoCloseable {
     int window = share.isGranted() ? DataPool.WINDOW : 2;
     for (boolean isWhole = true; isWhole && size < largest.size(); ) {
       awaitWrites(window - 1);
+      requireLease(!lease.isLost());
       ByteBuf chunk = data.allocate((int) Math.min(largest.chunkBytes(), largest.size() - size));
       try {
         isWhole = fill(chunk, source, scratch);
@@ -118,6 +119,10 @@ public final class NewBlob implements AutoCloseable {
     try (share) {
       // Removals queue behind this client's writes to the same chunks, so none comes back.
       if (lease.stop() && !isCommitted && (!mayBeCommitted || lease.revoke())) {
+        if (lease.mayHaveLapsed()) {
+          // The collector may have removed the row before the last chunks were written.
+          lease.abandon();
+        }
         data.remove(largest.withSize(size));
         lease.removeRow();
       }

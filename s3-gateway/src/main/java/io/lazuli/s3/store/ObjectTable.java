@@ -1,6 +1,7 @@
 package io.lazuli.s3.store;
 
 import static io.lazuli.s3.error.S3Error.ENTITY_TOO_LARGE;
+import static io.lazuli.s3.error.S3Error.SERVICE_UNAVAILABLE;
 import static io.lazuli.s3.error.S3Exception.require;
 
 import io.lazuli.protocol.encoding.ByteString;
@@ -114,6 +115,21 @@ public final class ObjectTable {
   public Version put(
       Bucket bucket, String key, Source source, Attributes attributes, Preconditions conditions)
       throws IOException {
+    return put(bucket, key, source, attributes, conditions, null);
+  }
+
+  /**
+   * Stores an object that may have been made from the key's own current version. If that has
+   * changed meanwhile the write is refused, since it would bring back what was replaced.
+   */
+  public Version put(
+      Bucket bucket,
+      String key,
+      Source source,
+      Attributes attributes,
+      Preconditions conditions,
+      @Nullable Version madeFrom)
+      throws IOException {
     ByteString name = ByteString.of(key);
     Index index = indexes.of(bucket);
     if (source.maxBytes() <= inlineBytes) {
@@ -123,12 +139,12 @@ public final class ObjectTable {
           ENTITY_TOO_LARGE,
           "Your upload exceeds the maximum allowed size.");
       Draft draft = new Draft(Content.of(ByteString.wrap(bytes)), source.digest(), "", attributes);
-      return add(bucket, name, draft, conditions, index::commit);
+      return add(bucket, name, draft, conditions, madeFrom, index::commit);
     }
     try (NewBlob blob = data.create(index, name, source.maxBytes())) {
       Part whole = new Part(1, blob.write(source.stream()), source.digest(), clock.instant());
       Draft draft = new Draft(Content.of(List.of(whole)), whole.digest(), "", attributes);
-      return add(bucket, name, draft, conditions, commit -> blob.commit(index, commit));
+      return add(bucket, name, draft, conditions, madeFrom, commit -> blob.commit(index, commit));
     }
   }
 
@@ -137,11 +153,14 @@ public final class ObjectTable {
       ByteString name,
       Draft draft,
       Preconditions conditions,
+      @Nullable Version madeFrom,
       Predicate<Commit> committer) {
     // The body may have taken hours, and versioning have been turned on meanwhile.
     Bucket bucket = buckets.refresh(known);
     quotas.admit(bucket, draft.digest().size(), 1);
-    if (bucket.versioning() != Versioning.ENABLED && !conditions.restrictsWrites()) {
+    if (bucket.versioning() != Versioning.ENABLED
+        && !conditions.restrictsWrites()
+        && madeFrom == null) {
       History guess = History.guessEmpty(indexes.of(bucket), name);
       Version added = guess.add(draft, bucket.versioning(), clock.instant());
       if (committer.test(guess.commit())) {
@@ -154,6 +173,10 @@ public final class ObjectTable {
             committer,
             history -> {
               conditions.checkWrite(history.etag());
+              require(
+                  madeFrom == null || madeFrom.equals(history.current()),
+                  SERVICE_UNAVAILABLE,
+                  "The object changed while it was being copied onto itself.");
               return history.add(draft, bucket.versioning(), clock.instant());
             })
         .orElseThrow();

@@ -59,7 +59,18 @@ public record XmlNode(String name, String text, List<XmlNode> children) {
         text.append(reader.getText());
       }
     }
+    require(
+        children.isEmpty() || text.toString().isBlank(),
+        MALFORMED_XML,
+        name + " mixes text and elements.");
     return new XmlNode(name, children.isEmpty() ? text.toString() : "", children);
+  }
+
+  /** Refuses elements in its place: read as empty text, they would widen a prefix to all keys. */
+  @Override
+  public String text() {
+    require(children.isEmpty(), MALFORMED_XML, name + " must hold text.");
+    return text;
   }
 
   public List<XmlNode> all(String child) {
@@ -83,7 +94,7 @@ public record XmlNode(String name, String text, List<XmlNode> children) {
 
   public @Nullable String textOf(String child) {
     XmlNode found = find(child);
-    return found == null ? null : found.text;
+    return found == null ? null : found.text();
   }
 
   /** The child as a whole number, or null if there is none. */
@@ -108,8 +119,9 @@ public record XmlNode(String name, String text, List<XmlNode> children) {
     return isTrue;
   }
 
-  /** Refuses children of other names, which might be meant to restrict something. */
+  /** Refuses text and children of other names, which might be meant to restrict something. */
   public XmlNode allowOnly(String... names) {
+    require(text.isBlank(), MALFORMED_XML, name + " cannot hold text.");
     for (XmlNode child : children) {
       require(
           List.of(names).contains(child.name),

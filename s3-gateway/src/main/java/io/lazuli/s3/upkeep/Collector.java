@@ -105,7 +105,8 @@ public final class Collector {
               .filter(entry -> page.nowMillis() - entry.row().writtenMillis() >= age.toMillis())
               .toList(),
           entry -> {
-            action.accept(entry);
+            // One row that keeps failing must not hold up those behind it.
+            Upkeep.attempt("a chore in " + table, () -> action.accept(entry));
             return entry;
           });
       from = page.next();

@@ -70,4 +70,15 @@ class PolicyTest {
     assertRefused(MALFORMED_POLICY, () -> allowing("b", "'Bool':{'k':true},'Bool':{'j':true}"));
     assertRefused(MALFORMED_POLICY, () -> Policy.parse("{\"Statement\":" + "[".repeat(10_000)));
   }
+
+  @Test
+  void aWildcardInAnArnNeverAdmitsEverybody() {
+    for (String arn : List.of("arn:aws:iam:::user/*", "arn:aws:iam::*:root")) {
+      String policy =
+          "{'Statement':{'Effect':'Allow','Principal':{'AWS':'"
+              + arn
+              + "'},'Action':'*','Resource':'*'}}";
+      assertRefused(MALFORMED_POLICY, () -> Policy.parse(policy.replace('\'', '"')));
+    }
+  }
 }

@@ -57,7 +57,9 @@ final class Suites {
             Workload.of("4 KiB random reads, depth 128", trial -> small.readRandomly(trial, 128))
                 .aimingAt(1.3),
             // Above, the faster writer has more to read, and so finds less of it in its cache.
-            Workload.of("4 KiB random reads, depth 128, from cache", trial -> cached.readRandomly(trial, 128))
+            Workload.of(
+                    "4 KiB random reads, depth 128, from cache",
+                    trial -> cached.readRandomly(trial, 128))
                 .after(trial -> cached.write(trial, 128, CACHED_OBJECTS))
                 .after(trial -> cached.readAll(trial, 128)),
             Workload.of("4 KiB writes at half of Ceph's top rate, fio", Suites::pacedWrites)

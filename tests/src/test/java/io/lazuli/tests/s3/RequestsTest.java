@@ -173,6 +173,53 @@ class RequestsTest {
   }
 
   @Test
+  void aDenialHoldsByEveryWayThatHasTheSameEffect() {
+    String policy =
+        """
+        {"Statement": {"Effect": "Deny", "Principal": "*", "Resource": "arn:aws:s3:::denying/*",
+         "Action": ["s3:DeleteObject", "s3:PutObjectTagging", "s3:GetObjectTagging"]}}""";
+    once(account, "PUT", "/denying").ok();
+    once(account, "PUT", "/denying/k", TEXT, "x-amz-tagging", "a=b").ok();
+    once(account, "PUT", "/undenied").ok();
+    once(account, "PUT", "/denying?policy=", policy.getBytes(UTF_8)).ok();
+
+    assertThat(
+            List.of(
+                once(account, "DELETE", "/denying/k?versionId=null"),
+                once(account, "PUT", "/denying/tagged", TEXT, "x-amz-tagging", "a=b"),
+                once(account, "PUT", "/undenied/k", new byte[0], "x-amz-copy-source", "denying/k")))
+        .allSatisfy(reply -> assertThat(reply.code()).isEqualTo("AccessDenied"));
+    once(account, "PUT", "/denying/plain", TEXT).ok();
+    once(
+            account,
+            "PUT",
+            "/undenied/k",
+            new byte[0],
+            "x-amz-copy-source",
+            "denying/k",
+            "x-amz-tagging-directive",
+            "REPLACE")
+        .ok();
+  }
+
+  @Test
+  void aListOfDeletionsHeedsVersioningThatWasEnabledWhileItArrived() {
+    byte[] list = "<Delete><Object><Key>k</Key></Object></Delete>".getBytes(UTF_8);
+    byte[] enable =
+        "<VersioningConfiguration><Status>Enabled</Status></VersioningConfiguration>"
+            .getBytes(UTF_8);
+    once(account, "PUT", "/late").ok();
+    once(account, "PUT", "/late/k", TEXT).ok();
+    try (Wire slow = new Wire(account)) {
+      slow.head("POST", "/late?delete=", list.length, Wire.sha256(list), "expect", "100-continue");
+      assertThat(slow.replyHead().status()).isEqualTo(100);
+      once(account, "PUT", "/late?versioning=", enable).ok();
+      assertThat(slow.send(list).reply("POST").ok().body()).contains("<DeleteMarker>true");
+    }
+    once(account, "GET", "/late/k?versionId=null").ok();
+  }
+
+  @Test
   void anAdministratorCreatesLimitsSuspendsAndRemovesAUser() {
     JsonNode key =
         admin("user", "create", "--uid=ann", "--display-name=Ann", "--email=ann@example.org")

@@ -5,6 +5,7 @@ import static io.lazuli.s3.error.S3Error.NO_SUCH_BUCKET;
 import static io.lazuli.s3.error.S3Error.NO_SUCH_VERSION;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.index.Commit;
@@ -295,6 +296,43 @@ class StoreTest {
                     .id());
           });
       assertThat(ids).hasSize(1);
+    }
+  }
+
+  @Test
+  void aCopyOntoItselfNeverBringsBackWhatWasReplacedMeanwhile() throws IOException {
+    Bucket bucket = create("onto-itself", Versioning.OFF);
+    put(first, bucket, "k", "old");
+    Version source = second.objects().find(bucket, "k", null, false).version();
+    put(first, bucket, "k", "new");
+
+    assertThatThrownBy(() -> copyOntoItself(bucket, source)).hasMessageContaining("changed while");
+    assertThat(read(first, bucket, "k", null).text).isEqualTo("new");
+
+    copyOntoItself(bucket, second.objects().find(bucket, "k", null, false).version());
+    assertThat(read(first, bucket, "k", null).text).isEqualTo("copy");
+  }
+
+  private void copyOntoItself(Bucket bucket, Version source) throws IOException {
+    Payload bytes = Payload.ofCopy(new ByteArrayInputStream("copy".getBytes(UTF_8)), 4);
+    second.objects().put(bucket, "k", bytes, attributes(), Preconditions.NONE, source);
+  }
+
+  @Test
+  void aBlobInADeletedPoolDoesNotStopTheCollector() {
+    Index index = first.indexes().of(create("lost-pool", Versioning.OFF));
+    Commit garbage = new Commit(ByteString.of("k"));
+    Loose.discard(garbage, List.of(new Blob(999_999, "0".repeat(32), 1, 1)));
+    index.commit(garbage);
+    assertThat(index.totals().chores()).isEqualTo(1);
+
+    try (Store hasty = SharedS3.store("s3_gc_obj_min_wait", "1")) {
+      Await.until(
+          "the row to go",
+          () -> {
+            new Collector(hasty).run();
+            return index.totals().chores() == 0;
+          });
     }
   }
 
