@@ -54,11 +54,13 @@ public final class Batch {
     return bytes;
   }
 
-  /** Returns the size of the keys and values that it puts. */
-  public long putBytes() {
+  /** Returns the size of the keys and values that it puts, but for the short-lived ones. */
+  public long lastingBytes() {
     long bytes = 0;
     for (Mutation next : mutations) {
-      bytes += next.type() == Mutation.Type.PUT ? next.key().length() + next.value().length() : 0;
+      if (next.type() == Mutation.Type.PUT && next.column() != Column.SHORT_LIVED) {
+        bytes += next.key().length() + next.value().length();
+      }
     }
     return bytes;
   }

@@ -143,7 +143,7 @@ public final class PlannedRead {
   }
 
   private ByteBuf assemble(int from, int to, boolean withHoles) {
-    List<ByteBuf> parts = new ArrayList<>(1);
+    List<Part> parts = new ArrayList<>(1);
     // By index: a blob is decompressed once, however many pieces are left of it.
     Map<Integer, ByteBuf> contents = new HashMap<>();
     try {
@@ -151,24 +151,28 @@ public final class PlannedRead {
       int offset = from;
       for (int i = 0; i < indexes.length; ) {
         Piece piece = pieces.get(i);
-        if (withHoles) {
-          addZeros(parts, piece.offset() - offset);
+        if (withHoles && piece.offset() > offset) {
+          parts.add(new Part(null, 0, piece.offset() - offset));
         }
         int last = lastOfRun(i);
         offset = pieces.get(last).end();
         parts.add(
             piece.blob().isCompressed()
-                ? contents
-                    .computeIfAbsent(indexes[i], index -> decompress(piece, index))
-                    .retainedSlice(piece.skip(), piece.length())
-                : stored.retainedSlice(indexes[i] + piece.skip(), offset - piece.offset()));
+                ? new Part(
+                    contents.computeIfAbsent(indexes[i], index -> decompress(piece, index)),
+                    piece.skip(),
+                    piece.length())
+                : new Part(stored, indexes[i] + piece.skip(), offset - piece.offset()));
         i = last + 1;
       }
-      addZeros(parts, to - offset);
-      return Unpooled.wrappedBuffer(Math.max(1, parts.size()), parts.toArray(ByteBuf[]::new));
-    } catch (RuntimeException | OutOfMemoryError e) {
-      parts.forEach(ByteBuf::release);
-      throw e;
+      if (to > offset) {
+        parts.add(new Part(null, 0, to - offset));
+      }
+      long sourceBytes = stored.capacity();
+      for (ByteBuf content : contents.values()) {
+        sourceBytes += content.capacity();
+      }
+      return Part.join(parts, sourceBytes);
     } finally {
       contents.values().forEach(ByteBuf::release);
       stored.release();
@@ -223,12 +227,6 @@ public final class PlannedRead {
       throw damaged(piece, "cannot be decompressed: " + e.getMessage());
     } finally {
       content.release();
-    }
-  }
-
-  private static void addZeros(List<ByteBuf> parts, int length) {
-    if (length > 0) {
-      parts.add(AlignedBuffers.allocate(length).writeZero(length));
     }
   }
 

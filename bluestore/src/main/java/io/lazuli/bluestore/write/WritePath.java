@@ -94,7 +94,7 @@ public final class WritePath {
         throw new StoreException(Reason.NO_SPACE, space.device().info().name() + " is full");
       }
       drafts.save();
-      requireRoomForMetadata(transaction, prepared.batch.putBytes());
+      requireRoomForMetadata(transaction, prepared.batch.lastingBytes());
       prepared.chargeBatch();
       prepared.startLargeWrites(space.device());
     } catch (RuntimeException | Error e) {
