@@ -4,6 +4,7 @@ import io.lazuli.osd.classes.ObjectClasses;
 import io.lazuli.osd.maps.MapStore;
 import io.lazuli.protocol.map.OsdMap;
 import io.lazuli.protocol.messenger.Connection;
+import io.lazuli.protocol.messenger.MemoryQueue;
 import io.lazuli.protocol.messenger.Throttle;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -28,6 +29,7 @@ public final class Clients {
    * Starts with the newest stored map.
    *
    * @param shards takes over each request that is admitted
+   * @param workingMemory what running requests wait for
    * @param budgetBytes memory for requests in flight, of which one connection may have half
    */
   public Clients(
@@ -35,6 +37,7 @@ public final class Clients {
       ObjectClasses classes,
       BooleanSupplier isStoreFull,
       Consumer<ActiveRequest> shards,
+      MemoryQueue workingMemory,
       long budgetBytes) {
     this.history = history;
     this.classes = classes;
@@ -43,7 +46,7 @@ public final class Clients {
     this.budgetBytes = budgetBytes;
     clientBudget = new Throttle(budgetBytes);
     osdBudget = new Throttle(budgetBytes / 2);
-    unsent = new UnsentReplies(2 * budgetBytes, System::nanoTime);
+    unsent = new UnsentReplies(2 * budgetBytes, workingMemory, System::nanoTime);
     maps = new ClientMaps(history.newest(), history);
   }
 
@@ -74,6 +77,14 @@ public final class Clients {
   /** Whether requests have come on so many connections at once that pausing them did not help. */
   boolean isOverrun() {
     return clientBudget.held() > 2 * budgetBytes;
+  }
+
+  /**
+   * Lets reads go on that waited for replies to leave, and drops the clients that leave them
+   * unread.
+   */
+  public void reviewUnsentReplies() {
+    unsent.review();
   }
 
   UnsentReplies unsent() {

@@ -1,5 +1,7 @@
 package io.lazuli.osd.clients;
 
+import io.lazuli.protocol.messenger.MemoryQueue;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,10 +10,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The replies that wait for the sockets of all clients. Beyond a limit, the clients whose replies
- * have waited longest lose their connections, and ask again. Thread-safe.
+ * The replies that wait for the sockets of all clients. What exceeds the limit is taken from the
+ * memory of running requests, so that further large reads wait, and clients that hardly read lose
+ * their connections and ask again. Thread-safe.
  *
  * <p>A client counts with its peak, so a reply takes the common lock only if it sets a new one.
  * Only when the peaks add up to the limit are the sockets asked what really waits.
@@ -20,16 +24,24 @@ final class UnsentReplies {
   /** A client's backlog may grow by this much before it is counted again. */
   private static final long STEP_BYTES = 32 << 10;
 
+  private static final long PACE_NANOS = Duration.ofMillis(500).toNanos();
+  private static final long MIN_PACE_BYTES = 512 << 10;
+
   /** A reply holds all its memory until the socket has taken the stream up to its end. */
   private record Reply(long endOffset, long heldBytes, long sentNanos) {}
 
+  private record Standing(Backlog backlog, boolean isSlow, long waitedNanos, long largestBytes) {}
+
   private final long limitBytes;
+  private final MemoryQueue workingMemory;
   private final LongSupplier nanoClock;
   private final Set<Backlog> counted = new HashSet<>();
   private long totalBytes;
+  private volatile MemoryQueue.@Nullable Claim excess;
 
-  UnsentReplies(long limitBytes, LongSupplier nanoClock) {
+  UnsentReplies(long limitBytes, MemoryQueue workingMemory, LongSupplier nanoClock) {
     this.limitBytes = limitBytes;
+    this.workingMemory = workingMemory;
     this.nanoClock = nanoClock;
   }
 
@@ -39,11 +51,16 @@ final class UnsentReplies {
     private final Runnable cutOff;
     private final Deque<Reply> replies = new ArrayDeque<>();
     private long streamBytes;
+    private long takenBytes;
     private long heldBytes;
+    private long largestBytes;
 
-    // Written under the common lock.
+    // When the client was last seen to keep up, and how far it had come.
+    private long keptUpNanos;
+    private long keptUpAtBytes;
+
+    /** Written under the common lock. */
     private volatile long countedBytes;
-    private long waitedNanos;
 
     Backlog(LongSupplier unsentBytes, Runnable cutOff) {
       this.unsentBytes = unsentBytes;
@@ -52,59 +69,92 @@ final class UnsentReplies {
 
     /** Call after sending a reply, with its length and the memory that it holds. */
     void sent(long length, long memoryBytes) {
-      if (length > 0 && add(length, memoryBytes) > countedBytes + STEP_BYTES) {
-        makeRoom(this, memoryBytes).forEach(evicted -> evicted.cutOff.run());
+      if (length > 0
+          && add(length, memoryBytes) > countedBytes + STEP_BYTES
+          && count(this, held()) > limitBytes) {
+        settle().forEach(evicted -> evicted.cutOff.run());
       }
     }
 
     /** The client is gone. */
     void close() {
       count(this, 0);
+      review();
     }
 
     private synchronized long add(long length, long memoryBytes) {
+      long now = nanoClock.getAsLong();
       streamBytes += length;
+      if (held() == 0) {
+        keptUpNanos = now;
+        keptUpAtBytes = streamBytes - length;
+        largestBytes = 0;
+      }
+      replies.addLast(new Reply(streamBytes, memoryBytes, now));
+      largestBytes = Math.max(largestBytes, memoryBytes);
       heldBytes += memoryBytes;
-      replies.addLast(new Reply(streamBytes, memoryBytes, nanoClock.getAsLong()));
-      return held();
+      return heldBytes;
     }
 
     private synchronized long held() {
-      long taken = streamBytes - unsentBytes.getAsLong();
-      while (!replies.isEmpty() && replies.getFirst().endOffset <= taken) {
+      takenBytes = streamBytes - unsentBytes.getAsLong();
+      while (!replies.isEmpty() && replies.getFirst().endOffset <= takenBytes) {
         heldBytes -= replies.removeFirst().heldBytes;
       }
       return heldBytes;
     }
 
-    private synchronized long longestWait(long nowNanos) {
-      return replies.isEmpty() ? 0 : nowNanos - replies.getFirst().sentNanos;
+    private synchronized Standing standing(long now) {
+      long periods = (now - keptUpNanos) / PACE_NANOS;
+      boolean isSlow = periods > 0 && takenBytes - keptUpAtBytes < periods * MIN_PACE_BYTES;
+      if (periods > 0 && !isSlow) {
+        keptUpNanos = now;
+        keptUpAtBytes = takenBytes;
+      }
+      long waited = replies.isEmpty() ? 0 : now - replies.getFirst().sentNanos;
+      return new Standing(this, isSlow, waited, largestBytes);
     }
   }
 
-  /** Returns the clients that must go. A reply that is larger than the limit may wait alone. */
-  private synchronized List<Backlog> makeRoom(Backlog grown, long newestBytes) {
-    count(grown, grown.held());
-    if (totalBytes <= limitBytes) {
-      return List.of();
+  /** Call a few times a second, and when a socket has drained. */
+  void review() {
+    if (excess != null) {
+      settle().forEach(evicted -> evicted.cutOff.run());
     }
+  }
+
+  /** Measures every backlog, and returns the clients that must go. */
+  private synchronized List<Backlog> settle() {
+    List.copyOf(counted).forEach(backlog -> count(backlog, backlog.held()));
     long now = nanoClock.getAsLong();
-    for (Backlog backlog : List.copyOf(counted)) {
-      count(backlog, backlog.held());
-      backlog.waitedNanos = backlog.longestWait(now);
-    }
-    List<Backlog> slowestLast = new ArrayList<>(counted);
-    slowestLast.sort(Comparator.comparingLong(backlog -> backlog.waitedNanos));
+    List<Standing> longestWaitFirst =
+        counted.stream()
+            .map(backlog -> backlog.standing(now))
+            .sorted(Comparator.comparingLong(Standing::waitedNanos).reversed())
+            .toList();
+    // Small replies and notifications wait for no memory, so only they can pass this.
+    long ceiling =
+        limitBytes
+            + longestWaitFirst.stream()
+                .mapToLong(Standing::largestBytes)
+                .reduce(limitBytes, Math::max);
     List<Backlog> evicted = new ArrayList<>();
-    while (totalBytes > Math.max(limitBytes, newestBytes)) {
-      Backlog slowest = slowestLast.remove(slowestLast.size() - 1);
-      count(slowest, 0);
-      evicted.add(slowest);
+    for (Standing client : longestWaitFirst) {
+      if (totalBytes > (client.isSlow ? limitBytes : ceiling)) {
+        count(client.backlog, 0);
+        evicted.add(client.backlog);
+      }
+    }
+    MemoryQueue.Claim earlier = excess;
+    excess = totalBytes > limitBytes ? workingMemory.seize(totalBytes - limitBytes) : null;
+    if (earlier != null) {
+      earlier.release();
     }
     return evicted;
   }
 
-  private synchronized void count(Backlog backlog, long bytes) {
+  /** Returns the new total. */
+  private synchronized long count(Backlog backlog, long bytes) {
     totalBytes += bytes - backlog.countedBytes;
     backlog.countedBytes = bytes;
     if (bytes > 0) {
@@ -112,5 +162,6 @@ final class UnsentReplies {
     } else {
       counted.remove(backlog);
     }
+    return totalBytes;
   }
 }

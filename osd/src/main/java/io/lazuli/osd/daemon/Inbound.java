@@ -79,6 +79,7 @@ final class Inbound implements Dispatcher {
 
   void tick() {
     tickNanos = System.nanoTime();
+    clients.reviewUnsentReplies();
     waiting.forEach(session -> session.connection.executor().execute(session::review));
   }
 
@@ -106,6 +107,11 @@ final class Inbound implements Dispatcher {
     waiting.remove(session);
     session.dropEarly();
     session.client.onClosed();
+  }
+
+  @Override
+  public void writable(Connection connection) {
+    clients.reviewUnsentReplies();
   }
 
   private static Session sessionOf(Connection connection) {

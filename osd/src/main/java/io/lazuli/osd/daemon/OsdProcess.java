@@ -100,7 +100,12 @@ final class OsdProcess implements Osd {
         Shards.open(threads.shards(), shardServices(ops, payloadBytes / 24), PgSettings.DEFAULT);
     clients =
         new Clients(
-            maps, ops.classes(), store.objects()::isFull, shards::onRequest, payloadBytes / 6);
+            maps,
+            ops.classes(),
+            store.objects()::isFull,
+            shards::onRequest,
+            ops.workingMemory(),
+            payloadBytes / 6);
     commands = new OsdCommands(shards, config, store.zonedSpace(), this::status);
     inbound = new Inbound(clients, shards, maps, commands, payloadBytes / 12);
     membership =

@@ -30,8 +30,18 @@ public final class Limits {
   /** What one request may read, return or write, after write-same and copy-from have expanded. */
   public static final long REQUEST_WORK_BYTES = 192L << 20;
 
+  /** The whole blocks that one request may write. With its metadata they fit a peer's message. */
+  public static final long REQUEST_WRITTEN_BYTES = OBJECT_BYTES + (4 << 20);
+
+  /** The same on all shards of an erasure-coded pool together, which the primary holds at once. */
+  public static final long REQUEST_SHARD_BYTES = 208L << 20;
+
+  /** The snapshots that the clones of one object may serve, all of which its state lists. */
+  public static final int SNAPSHOTS_PER_OBJECT = 65_536;
+
   /**
-   * The part of that which passes through the heap: all but data that is plainly read or written.
+   * The part of a request's work that passes through the heap: all but data that is plainly read or
+   * written.
    */
   public static final int REQUEST_HEAP_BYTES = 24 << 20;
 

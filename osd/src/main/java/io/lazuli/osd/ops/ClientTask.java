@@ -73,6 +73,9 @@ public final class ClientTask implements ObjectTask, StepContext {
   private @Nullable Run run;
   private boolean succeeded;
 
+  /** What the last run's write needs beyond the payload, which admission has charged. */
+  private long expandedBytes;
+
   /** The head's watchers once the last run has taken effect; null if it did not get to see them. */
   private @Nullable List<Watcher> watchers;
 
@@ -168,7 +171,9 @@ public final class ClientTask implements ObjectTask, StepContext {
       return outcome;
     }
     long bytes =
-        AlignedBuffers.footprint(fetched.requestedBytes()) + run.heapBytes() * Limits.HEAP_WEIGHT;
+        AlignedBuffers.footprint(fetched.requestedBytes())
+            + expandedBytes
+            + run.heapBytes() * Limits.HEAP_WEIGHT;
     if (memory.tryHold(bytes, writes() || isFirstRun)) {
       return outcome;
     }
@@ -235,6 +240,7 @@ public final class ClientTask implements ObjectTask, StepContext {
     if (result < 0 || !object.isModified()) {
       return unchanged(current, result, object.userVersion(), version);
     }
+    expandedBytes = Math.max(0, WriteCost.of(object.changes(), pool) - request.inputBytes());
     Mutation mutation = mutationOf(object, snapshots, version, mtime(current, object));
     checkRoom(pool, mutation);
     Bytes record = recordOfChange(current.results());
@@ -342,6 +348,7 @@ public final class ClientTask implements ObjectTask, StepContext {
       run = null;
     }
     succeeded = false;
+    expandedBytes = 0;
   }
 
   @Override

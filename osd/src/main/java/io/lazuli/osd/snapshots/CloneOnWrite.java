@@ -1,10 +1,12 @@
 package io.lazuli.osd.snapshots;
 
 import static io.lazuli.bluestore.ObjectId.HEAD;
+import static io.lazuli.protocol.encoding.Errno.EFBIG;
 import static io.lazuli.protocol.encoding.Errno.EINVAL;
 
 import io.lazuli.bluestore.SparseData.Range;
 import io.lazuli.osd.object.Change;
+import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.ObjectState;
 import io.lazuli.osd.object.Ranges;
 import io.lazuli.osd.object.Refusal;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class CloneOnWrite {
   /** Beyond this the shortest runs are forgotten, which only makes a clone seem more different. */
   static final int MAX_OVERLAP_RUNS = 1024;
+
+  /** Once all clones together have so many, the newest keeps only its longest. */
+  private static final int MAX_RUNS_OF_ALL_CLONES = 65_536;
 
   private CloneOnWrite() {}
 
@@ -69,6 +74,8 @@ public final class CloneOnWrite {
     Ranges changed = changedRanges(before, changes);
     List<SnapSet.Clone> clones = new ArrayList<>(old.clones());
     if (needsClone) {
+      long served = clones.stream().mapToLong(clone -> clone.snapshots().size()).sum();
+      Refusal.unless(served + unserved.size() <= Limits.SNAPSHOTS_PER_OBJECT, EFBIG);
       long id = context.sequence();
       clones.add(
           new SnapSet.Clone(id, List.copyOf(unserved), before.size(), Ranges.of(0, before.size())));
@@ -77,9 +84,13 @@ public final class CloneOnWrite {
           0, List.of(new Change.Copy(HEAD, id, before.size()), new Change.SetState(id, frozen)));
     }
     SnapSet.Clone newest = clones.get(clones.size() - 1);
+    long runs = 0;
+    for (SnapSet.Clone clone : clones) {
+      runs += clone.overlap().runs().size();
+    }
+    int maxRuns = runs > MAX_RUNS_OF_ALL_CLONES ? 1 : MAX_OVERLAP_RUNS;
     clones.set(
-        clones.size() - 1,
-        newest.withOverlap(newest.overlap().minus(changed).longest(MAX_OVERLAP_RUNS)));
+        clones.size() - 1, newest.withOverlap(newest.overlap().minus(changed).longest(maxRuns)));
     return new SnapSet(sequence, clones);
   }
 

@@ -52,6 +52,7 @@ final class Notification {
 
   void await(Watch watch) {
     awaited.put(watch.stored().key(), watch);
+    heldBytes += Watches.BYTES_PER_WATCHER_TOLD;
     watch.tell(this);
   }
 

@@ -40,6 +40,9 @@ public final class Watches {
   /** What a notification in progress counts for, besides its payload and answers. */
   public static final int BYTES_PER_NOTIFICATION = 4096;
 
+  /** What it counts for besides, for each watcher that it waits for. */
+  public static final int BYTES_PER_WATCHER_TOLD = 256;
+
   /** Each watcher is sent a copy of its own. */
   public static final long MAX_PAYLOAD_BYTES_TO_ALL = 64L << 20;
 
@@ -139,12 +142,12 @@ public final class Watches {
     Notification notification =
         new Notification(id, notifier, cookie, payload, now + timeout.toNanos());
     notifications.put(id, notification);
-    budget.add(notification.heldBytes());
     for (Watch watch : watchesOf(object).values()) {
       if (!isDead(watch, now)) {
         notification.await(watch);
       }
     }
+    budget.add(notification.heldBytes());
     completeIfOver(notification);
   }
 

@@ -1,35 +1,49 @@
 package io.lazuli.osd.ops;
 
 import static io.lazuli.bluestore.ObjectId.HEAD;
+import static io.lazuli.protocol.encoding.Errno.EBUSY;
 import static io.lazuli.protocol.encoding.Errno.EIO;
 import static io.lazuli.protocol.encoding.Errno.EMSGSIZE;
 import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lazuli.bluestore.ObjectId;
 import io.lazuli.osd.classes.ClassMethod;
 import io.lazuli.osd.classes.ObjectClass;
 import io.lazuli.osd.classes.ObjectClasses;
+import io.lazuli.osd.object.Change;
 import io.lazuli.osd.object.Limits;
+import io.lazuli.osd.object.ObjectState;
+import io.lazuli.osd.object.Refusal;
+import io.lazuli.osd.object.SnapSet;
 import io.lazuli.osd.object.WriteVersion;
+import io.lazuli.osd.snapshots.CloneOnWrite;
 import io.lazuli.osd.task.Outcome;
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.Encoder;
+import io.lazuli.protocol.map.Pool;
+import io.lazuli.protocol.map.pool.ErasureProfile;
 import io.lazuli.protocol.op.OpArguments;
 import io.lazuli.protocol.op.OpCode;
 import io.lazuli.protocol.op.OpFlags;
 import io.lazuli.protocol.op.OsdOp;
 import io.lazuli.protocol.op.OsdOpRequest;
 import io.lazuli.protocol.op.RequestFlags;
+import io.lazuli.protocol.op.SnapContext;
 import io.netty.buffer.Unpooled;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.ServiceLoader;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class BadInputTest {
@@ -142,6 +156,72 @@ class BadInputTest {
           .isInstanceOfSatisfying(
               Outcome.Done.class, done -> assertThat(done.result()).isEqualTo(EOVERFLOW.result()));
     }
+  }
+
+  @Test
+  void manyTinyStepsCountWithTheBlocksThatTheyHold() {
+    rig.run("o", Ops.write(0, "x".repeat(256 << 10)));
+    OsdOp[] reads =
+        IntStream.range(0, 40_000).mapToObj(offset -> Ops.read(offset, 4097)).toArray(OsdOp[]::new);
+    OsdOp[] writes = Collections.nCopies(40_000, Ops.write(4095, "ab")).toArray(OsdOp[]::new);
+
+    assertThat(rig.run("o", reads).result()).isEqualTo(EOVERFLOW.result());
+    assertThat(rig.run("o", writes).result()).isEqualTo(EMSGSIZE.result());
+    assertThat(rig.run("o", Arrays.copyOf(reads, 1000)).result()).isZero();
+    assertThat(rig.run("o", Arrays.copyOf(writes, 1000)).result()).isZero();
+  }
+
+  @Test
+  void aWriteMustFitAPeersMessageAndItsShardsTheMemory() {
+    OsdOp fill =
+        Ops.step(OpCode.WRITE_SAME, OpArguments.writeSame(0, 84 << 20, 1), out -> out.u8(1));
+    assertThat(rig.run("o", fill, fill).result()).isEqualTo(EMSGSIZE.result());
+
+    Change mebibyte = new Change.Write(0, Unpooled.wrappedBuffer(new byte[1 << 20]));
+    List<Change> largest = Collections.nCopies(128, mebibyte);
+    assertThat(WriteCost.of(largest, coded(4, 2))).isBetween(192L << 20, 200L << 20);
+    assertThatThrownBy(() -> WriteCost.of(largest, coded(2, 2))).isInstanceOf(Refusal.class);
+  }
+
+  private static Pool coded(int k, int m) {
+    return Pool.erasure(1, "coded", new ErasureProfile("p", Map.of("k", "" + k, "m", "" + m)), 0, 1)
+        .build();
+  }
+
+  @Test
+  void notificationsCountOnceForEachWatcher() {
+    rig.run("o", Ops.write(0, "x"));
+    rig.run(
+        "o",
+        IntStream.range(0, 500)
+            .mapToObj(
+                cookie ->
+                    OsdOp.of(OpCode.WATCH, OpArguments.watch(cookie, OpFlags.Watch.WATCH, 0, 0)))
+            .toArray(OsdOp[]::new));
+    OsdOp notify =
+        Ops.step(OpCode.NOTIFY, OpArguments.notify(1), out -> out.u32(1).u32(30).string(""));
+
+    assertThat(rig.run("o", Collections.nCopies(1000, notify).toArray(OsdOp[]::new)).result())
+        .isEqualTo(EBUSY.result());
+    assertThat(rig.run("o", notify).result()).isZero();
+  }
+
+  @Test
+  void anObjectsClonesServeOnlySoManySnapshots() {
+    rig.run("o", Ops.write(0, "x"));
+    ObjectState state = rig.state("o");
+    IntFunction<SnapSet> writeUnder =
+        count ->
+            CloneOnWrite.apply(
+                state,
+                new SnapContext(
+                    count, LongStream.range(0, count).mapToObj(i -> count - i).toList()),
+                WriteVersion.NONE,
+                new ArrayList<>());
+
+    assertThat(writeUnder.apply(Limits.SNAPSHOTS_PER_OBJECT).clones()).hasSize(1);
+    assertThatThrownBy(() -> writeUnder.apply(Limits.SNAPSHOTS_PER_OBJECT + 1))
+        .isInstanceOf(Refusal.class);
   }
 
   @Test

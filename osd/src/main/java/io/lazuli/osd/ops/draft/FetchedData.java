@@ -2,6 +2,7 @@ package io.lazuli.osd.ops.draft;
 
 import static io.lazuli.protocol.encoding.Errno.EOVERFLOW;
 
+import io.lazuli.device.Blocks;
 import io.lazuli.osd.object.Limits;
 import io.lazuli.osd.object.Refusal;
 import io.lazuli.osd.task.DataRange;
@@ -15,9 +16,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The data that a request has been given, and the ranges that it still lacks. */
 public final class FetchedData implements AutoCloseable {
+  /** The store reads whole checksum units, of up to 64 KiB, at both ends of a range. */
+  private static final long MAX_MARGIN_BYTES = 128 << 10;
+
   private final Map<DataRange, ByteBuf> supplied = new HashMap<>(2);
   private final Set<DataRange> missing = new LinkedHashSet<>(2);
   private long requestedBytes;
+  private long marginBytes = MAX_MARGIN_BYTES;
+  private int rangeCount;
 
   /** Ends a step that cannot go on before its data is fetched. */
   public static final class Missing extends RuntimeException {
@@ -48,21 +54,30 @@ public final class FetchedData implements AutoCloseable {
     return ranges;
   }
 
-  /** The bytes that have been supplied or asked for. */
+  /** What the ranges that have been supplied or asked for may take. One margin is free. */
   public long requestedBytes() {
-    return requestedBytes;
+    return requestedBytes + Math.max(0, rangeCount - 1) * marginBytes;
+  }
+
+  /** Notes that no read goes beyond a size, and so none has a larger margin. */
+  void confineTo(long objectBytes) {
+    marginBytes = Math.min(MAX_MARGIN_BYTES, Blocks.roundUp(objectBytes));
   }
 
   /** Takes back ranges that {@link #takeMissing} gave, and that will not be fetched after all. */
   public void withdraw(List<DataRange> ranges) {
     ranges.forEach(range -> requestedBytes -= range.length());
+    rangeCount -= ranges.size();
   }
 
   /** Lends a range's bytes, or notes that they are wanted and returns null. */
   @Nullable ByteBuf get(DataRange range) {
     ByteBuf data = supplied.get(range);
     if (data == null && !missing.contains(range)) {
-      Refusal.unless(requestedBytes + range.length() <= Limits.REQUEST_WORK_BYTES, EOVERFLOW);
+      Refusal.unless(
+          requestedBytes + rangeCount * marginBytes + range.length() <= Limits.REQUEST_WORK_BYTES,
+          EOVERFLOW);
+      rangeCount++;
       requestedBytes += range.length();
       missing.add(range);
     }

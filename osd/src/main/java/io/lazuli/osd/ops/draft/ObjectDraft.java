@@ -64,6 +64,9 @@ public final class ObjectDraft {
     exists = state != null && !state.whiteout();
     size = state == null ? 0 : state.size();
     watchers = state == null ? List.of() : state.watchers();
+    if (snapSet().clones().isEmpty()) {
+      fetched.confineTo(size);
+    }
   }
 
   /** The state before the request. */

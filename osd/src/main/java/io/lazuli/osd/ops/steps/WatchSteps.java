@@ -75,6 +75,8 @@ final class WatchSteps {
     Refusal.unless(
         (long) payload.length() * run.object.watchers().size() <= Watches.MAX_PAYLOAD_BYTES_TO_ALL,
         EMSGSIZE);
+    run.object.chargeHeap(
+        (long) Watches.BYTES_PER_WATCHER_TOLD * run.object.watchers().size(), EBUSY);
     Refusal.unless(
         context
             .watches()
