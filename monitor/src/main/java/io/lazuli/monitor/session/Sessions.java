@@ -217,11 +217,15 @@ public final class Sessions implements AutoCloseable {
     }
   }
 
-  /** A session must not outlive the key or the capabilities with which it began. */
+  /**
+   * A session must not outlive the key or the capabilities with which it began. One at the
+   * manager's port may have begun with the ticket of a key that was gone already.
+   */
   private boolean closeIfRevoked(Session session) {
     boolean isRevoked =
         session.credentials().isPresent()
-            && !session.credentials().equals(consensus.state().credentials(session.peer().name()));
+            ? !session.credentials().equals(consensus.state().credentials(session.peer().name()))
+            : session.isWithManager() && authority.servicesRequireTickets();
     if (isRevoked) {
       session.connection().close();
     }

@@ -17,6 +17,7 @@ import io.lazuli.protocol.cephx.ticket.Seal;
 import io.lazuli.protocol.cephx.ticket.SealedTicket;
 import io.lazuli.protocol.cephx.ticket.Ticket;
 import io.lazuli.protocol.config.Config;
+import io.lazuli.protocol.config.ProtocolSettings;
 import io.lazuli.protocol.encoding.ByteString;
 import io.lazuli.protocol.encoding.DecodeException;
 import io.lazuli.protocol.encoding.Decoder;
@@ -53,6 +54,11 @@ public final class TicketAuthority implements ServerAuthenticator {
   /** What another service inside the monitor's process, the manager, binds with. */
   public ServerAuthenticator serviceAuthenticator(EntityType service) {
     return new TicketChecker(service, config, ticket -> schedule.open(service, ticket));
+  }
+
+  /** Whether nobody gets in at a service without a ticket. */
+  public boolean servicesRequireTickets() {
+    return !config.get(ProtocolSettings.AUTH_SERVICE_REQUIRED).contains(AuthMethod.NONE);
   }
 
   @Override
