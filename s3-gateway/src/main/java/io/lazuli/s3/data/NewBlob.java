@@ -119,11 +119,14 @@ public final class NewBlob implements AutoCloseable {
     try (share) {
       // Removals queue behind this client's writes to the same chunks, so none comes back.
       if (lease.stop() && !isCommitted && (!mayBeCommitted || lease.revoke())) {
-        if (lease.mayHaveLapsed()) {
-          // The collector may have removed the row before the last chunks were written.
-          lease.abandon();
+        try {
+          if (lease.mayHaveLapsed()) {
+            // The collector may have removed the row before the last chunks were written.
+            lease.abandon();
+          }
+        } finally {
+          data.remove(largest.withSize(size));
         }
-        data.remove(largest.withSize(size));
         lease.removeRow();
       }
     } catch (RadosException | S3Exception e) {

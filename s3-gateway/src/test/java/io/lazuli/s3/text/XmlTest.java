@@ -39,7 +39,7 @@ class XmlTest {
   void aLifecycleFilterThatIsNotUnderstoodNeverCoversTheWholeBucket() {
     UnaryOperator<String> rule =
         filter ->
-            "<LifecycleConfiguration><Rule><Status>Enabled</Status><Filter>"
+            "<LifecycleConfiguration><Rule><ID>a</ID><Status>Enabled</Status><Filter>"
                 + filter
                 + "</Filter>"
                 + "<Expiration><Days>1</Days></Expiration></Rule></LifecycleConfiguration>";
