@@ -9,6 +9,7 @@ import io.lazuli.rados.Pool;
 import io.lazuli.rados.Rados;
 import io.lazuli.rados.data.OperationFlag;
 import io.lazuli.rados.watch.Watcher;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,6 +23,9 @@ public final class HeaderObject {
 
   /** Marks the lock that clients pass among themselves, as against one that a user took. */
   public static final String LOCK_TAG = "internal";
+
+  /** How long a broken lock's holder is blocklisted. If it returns later, its old writes land. */
+  public static final Duration FENCE_TIME = Duration.ofDays(30);
 
   private static final long BOTH_MAP_FLAGS = 3;
 

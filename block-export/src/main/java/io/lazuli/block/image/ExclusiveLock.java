@@ -26,7 +26,6 @@ import java.util.concurrent.TimeUnit;
  */
 final class ExclusiveLock {
   private static final Duration NOTIFY_TIME = Duration.ofSeconds(5);
-  private static final Duration BLOCKLIST_TIME = Duration.ofHours(1);
 
   private final Rados rados;
   private final HeaderObject header;
@@ -160,7 +159,7 @@ final class ExclusiveLock {
       throw RadosException.of(
           Errno.EBUSY, "another handle of this connection holds the lock, and has lost its watch");
     }
-    await(rados.cluster().blocklist(holder.address(), BLOCKLIST_TIME));
+    await(rados.cluster().blocklist(holder.address(), HeaderObject.FENCE_TIME));
     await(
         header
             .pool()

@@ -11,6 +11,7 @@ import io.lazuli.rados.data.Bytes;
 import io.lazuli.rados.data.OperationFlag;
 import io.lazuli.tests.harness.Command;
 import io.lazuli.tests.harness.TestCluster;
+import io.lazuli.tools.rados.archive.PoolExport;
 import io.lazuli.tools.rados.archive.PoolImport;
 import io.lazuli.tools.rados.striper.StripedObject;
 import java.io.ByteArrayInputStream;
@@ -142,6 +143,44 @@ class StockFormatsTest {
     assertThat(importBytes(export, true, true)).containsExactly("***Overwrite*** o");
     assertThat(importBytes(export, false, false)).containsExactly("Skipping existing o");
     assertThat(await(pool.read("o")).toUtf8()).isEqualTo("newer");
+  }
+
+  @Test
+  void anImportThatStoppedInsideALargeObjectIsFinishedEvenWithoutOverwriting() throws IOException {
+    await(pool.writeFull("large", Bytes.wrap(new byte[13 << 20])));
+    byte[] export = stockExport();
+    await(pool.remove("large"));
+    assertThatThrownBy(() -> importBytes(Arrays.copyOf(export, export.length - 1000), false, false))
+        .hasMessageStartingWith("export: at byte ");
+
+    assertThat(importBytes(export, false, false)).containsExactly("***Overwrite*** large");
+
+    assertThat(Arrays.mismatch(stockExport(), export)).isEqualTo(-1);
+  }
+
+  @Test
+  void anObjectThatChangesDuringAnExportIsLeftOutWhole() throws IOException {
+    List<String> names = List.of("a", "b");
+    names.forEach(name -> await(pool.writeFull(name, Bytes.wrap(new byte[5 << 20]))));
+    ByteArrayOutputStream export =
+        new ByteArrayOutputStream() {
+          private boolean hasChanged;
+
+          @Override
+          public synchronized void write(byte[] bytes, int offset, int length) {
+            super.write(bytes, offset, length);
+            if (size() > 1 << 20 && !hasChanged) {
+              hasChanged = true;
+              names.forEach(name -> await(pool.write(name, 0, Bytes.of("x"))));
+            }
+          }
+        };
+    List<String> complaints = new ArrayList<>();
+
+    PoolExport.write(pool, export, changed -> complaints.add(changed.getMessage()));
+
+    assertThat(complaints).singleElement().asString().contains("is left out");
+    assertThat(importBytes(export.toByteArray(), true, true)).hasSize(1);
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -95,6 +96,15 @@ class UpTest {
           .contains("left as it is")
           .doesNotContain("osd.1");
       assertThat(lazuli("device", "ls", device.path()).ok().out()).contains("osd.0 in cluster");
+
+      // What an interrupted command leaves, after a boot has given its path to another disk.
+      Path stranger = scratch.resolve("stranger");
+      Command.of("mkfs.ext4", "-q", stranger, "256M").ok();
+      Path unfinished = Files.createDirectory(dir.resolve("new-osd-00_" + UUID.randomUUID()));
+      Files.createSymbolicLink(unfinished.resolve("block"), stranger);
+      lazuli("up", dir).run().assertRefused("an ext file system");
+      Command.of("e2fsck", "-fn", stranger).ok();
+
       lazuli("down", dir).ok();
       lazuli("up", scratch.resolve("other"), "--port", ports.base(), "--device", device.path())
           .run()

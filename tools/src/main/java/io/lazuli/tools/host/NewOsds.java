@@ -10,8 +10,11 @@ import io.lazuli.tools.device.OsdDevices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 
 /**
@@ -20,11 +23,14 @@ import java.util.UUID;
  * finishes what a crash cut short.
  */
 final class NewOsds {
-  /** In an unfinished OSD's folder: the user has agreed to lose what its devices hold. */
-  private static final String FORCE = "force";
-
   private final HostFolder folder;
   private final HostRecord host;
+
+  /**
+   * The unfinished OSDs whose devices the user has agreed to erase. That is never stored: for a
+   * later command, the same path may name another disk.
+   */
+  private final Set<String> agreed = new HashSet<>();
 
   NewOsds(HostFolder folder, HostRecord host) {
     this.folder = folder;
@@ -40,26 +46,26 @@ final class NewOsds {
         HostFolder.delete(draft);
       }
       try {
-        fill(Files.createDirectory(draft), devices, force);
+        fill(Files.createDirectory(draft), devices);
       } catch (IOException e) {
         HostFolder.delete(draft);
         throw e;
       }
-      folder.rename(
-          draft, folder.unfinishedOsd("%02d_%s".formatted(sequence++, UUID.randomUUID())));
+      String tag = "%02d_%s".formatted(sequence++, UUID.randomUUID());
+      folder.rename(draft, folder.unfinishedOsd(tag));
+      if (force) {
+        agreed.add(tag);
+      }
     }
   }
 
-  private void fill(Path draft, OsdDevices devices, boolean force) throws IOException {
+  private void fill(Path draft, OsdDevices devices) throws IOException {
     for (Map.Entry<DeviceRole, Path> device : devices.byRole().entrySet()) {
       Files.createSymbolicLink(
           OsdDevices.entry(draft, device.getKey()), device.getValue().toAbsolutePath());
     }
     if (devices.path(DeviceRole.MAIN).isEmpty()) {
       host.files().create(OsdDevices.entry(draft, DeviceRole.MAIN));
-    }
-    if (force) {
-      Files.createFile(draft.resolve(FORCE));
     }
     HostFolder.sync(draft);
   }
@@ -89,25 +95,26 @@ final class NewOsds {
                 .with("caps", List.of("mon", "allow profile osd", "osd", "allow *")));
     TextFiles.writeSecret(draft.resolve("keyring"), keyring);
     try {
-      format(draft, id, uuid);
+      format(draft, id, uuid, agreed.contains(unfinished));
     } catch (IOException e) {
       throw giveUp(draft, id, operator, e);
     }
-    Files.deleteIfExists(draft.resolve(FORCE));
     folder.rename(draft, folder.dataOf(name));
     return name;
   }
 
-  private void format(Path draft, int id, UUID uuid) throws IOException {
+  private void format(Path draft, int id, UUID uuid, boolean force) throws IOException {
     OsdDevices devices = OsdDevices.in(draft);
     LabelSearch earlierAttempt = new LabelSearch(host.fsid(), id);
-    boolean force =
-        Files.exists(draft.resolve(FORCE))
-            || !Files.isSymbolicLink(OsdDevices.entry(draft, DeviceRole.MAIN))
-            || devices.byRole().entrySet().stream()
-                .allMatch(
-                    device -> earlierAttempt.carriesLabel(device.getValue(), device.getKey()));
-    Osd.format(devices.paths(), host.fsid(), id, uuid, force);
+    Map<DeviceRole, Path> foreign = new EnumMap<>(devices.byRole());
+    foreign
+        .entrySet()
+        .removeIf(
+            device ->
+                !Files.isSymbolicLink(device.getValue())
+                    || earlierAttempt.carriesLabel(device.getValue(), device.getKey()));
+    OsdDevices.requireFree(List.of(new OsdDevices(foreign)), force);
+    Osd.format(devices.paths(), host.fsid(), id, uuid, true);
   }
 
   private IOException giveUp(Path draft, int id, Operator operator, IOException cause)

@@ -22,7 +22,10 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** {@code import}, {@code export} and {@code cp}. They keep holes, and leave nothing half made. */
+/**
+ * {@code import}, {@code export} and {@code cp}. They keep holes, and remove their target if they
+ * fail, though not if they are killed.
+ */
 final class Copies {
   private static final int BLOCK_BYTES = 4 << 20;
   private static final int BLOCKS_IN_FLIGHT = 8;
@@ -119,14 +122,15 @@ final class Copies {
     FileChannel file =
         FileChannel.open(path, StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
     try (file) {
-      if (size > 0) {
-        file.write(ByteBuffer.allocate(1), size - 1);
-      }
       forEachBlock(
           image,
           size,
           progress,
           block -> Streams.writeAndRelease(trimmed(block.data()), file.position(block.offset())));
+      // Last, so that a file whose export was killed is too short.
+      if (file.size() < size) {
+        file.write(ByteBuffer.allocate(1), size - 1);
+      }
       file.force(false);
     } catch (IOException | RadosException e) {
       Files.deleteIfExists(path);

@@ -12,7 +12,6 @@ import io.lazuli.rados.error.Errno;
 import io.lazuli.rados.error.RadosException;
 import io.lazuli.rados.lock.LockInfo;
 import io.lazuli.tools.client.Progress;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -100,7 +99,7 @@ final class ImageVerbs {
             .findFirst()
             .orElseThrow(
                 () -> RadosException.of(Errno.ENOENT, "there is no such lock; see 'lock ls'"));
-    await(command.rados().cluster().blocklist(holder.address(), Duration.ofHours(1)));
+    await(command.rados().cluster().blocklist(holder.address(), HeaderObject.FENCE_TIME));
     await(locks.breakLock(header.name(), HeaderObject.LOCK_NAME, holder.client(), holder.cookie()));
   }
 

@@ -27,6 +27,7 @@ import java.util.concurrent.CompletionException;
 /** A folder of exported objects. Files are numbered, since an object's name is no safe path. */
 final class Export implements Closeable {
   private static final int CHUNK_BYTES = 4 << 20;
+  private static final String INDEX = "objects.jsonl";
 
   private final ObjectStore store;
   private final Path folder;
@@ -36,7 +37,7 @@ final class Export implements Closeable {
   Export(ObjectStore store, Path folder) throws IOException {
     this.store = store;
     this.folder = Files.createDirectory(folder);
-    index = ObjectJson.linesTo(Files.newOutputStream(folder.resolve("objects.jsonl"), CREATE_NEW));
+    index = ObjectJson.linesTo(Files.newOutputStream(folder.resolve(INDEX), CREATE_NEW));
   }
 
   long count() {
@@ -54,6 +55,7 @@ final class Export implements Closeable {
       for (Range range : ranges) {
         copy(object, range, CHUNK_BYTES, data.getChannel(), lost);
       }
+      data.getChannel().force(true);
     }
     ObjectJson.start(index, collection, object, stat);
     try {
@@ -124,8 +126,14 @@ final class Export implements Closeable {
     return store.omapRange(object, from, null, 10_000, CHUNK_BYTES);
   }
 
+  /** Makes it all durable, since the device may be wiped next. */
   @Override
   public void close() throws IOException {
     index.close();
+    for (Path path : List.of(folder.resolve(INDEX), folder, folder.resolve(".."))) {
+      try (FileChannel written = FileChannel.open(path)) {
+        written.force(true);
+      }
+    }
   }
 }

@@ -37,18 +37,18 @@ public final class PoolExport {
   private static final long NO_GENERATION = -1;
 
   private final Pool pool;
-  private final SectionWriter out;
+  private final SectionWriter file;
   private final Consumer<RadosException> onChangedObject;
 
-  private PoolExport(Pool pool, SectionWriter out, Consumer<RadosException> onChangedObject) {
+  private PoolExport(Pool pool, SectionWriter file, Consumer<RadosException> onChangedObject) {
     this.pool = pool;
-    this.out = out;
+    this.file = file;
     this.onChangedObject = onChangedObject;
   }
 
   /**
-   * An object that fits one request is read atomically. A larger one that changes meanwhile is
-   * exported only in part, and reported.
+   * An object that fits one request is read atomically. A larger one that changes meanwhile is left
+   * out, and reported: a part would replace the whole at an import.
    */
   public static void write(Pool pool, OutputStream stream, Consumer<RadosException> onChangedObject)
       throws IOException {
@@ -56,7 +56,8 @@ public final class PoolExport {
   }
 
   private void writePool() throws IOException {
-    out.mark(Section.POOL_BEGIN);
+    file.start();
+    file.mark(Section.POOL_BEGIN);
     Window<Optional<Source>> window =
         new Window<>(
             OBJECTS_IN_FLIGHT,
@@ -70,7 +71,7 @@ public final class PoolExport {
       window.add(new Source(rest.next()).open());
     }
     window.drain();
-    out.mark(Section.POOL_END);
+    file.mark(Section.POOL_END);
   }
 
   private static void writeBytes(Encoder out, Bytes bytes) {
@@ -106,19 +107,27 @@ public final class PoolExport {
     }
 
     void write() throws IOException {
-      out.write(Section.OBJECT_BEGIN, OBJECT_BEGIN_VERSION, this::encodeName);
       try {
-        writeData();
-        writeXattrs();
-        out.write(Section.OMAP_HEADER, 1, body -> writeBytes(body, omapHeader.get()));
-        writeOmap();
+        if (stat.get().size() <= BLOCK_BYTES && !firstPage.get().more()) {
+          writeTo(file);
+        } else {
+          file.writeWhole(this::writeTo);
+        }
       } catch (RadosException.GuardFailed | RadosException.NotFound e) {
         onChangedObject.accept(
             RadosException.of(
                 Errno.ESTALE,
                 object.name()
-                    + " changed while it was read, and is incomplete; export a snapshot with -s"));
+                    + " changed while it was read, and is left out; export a snapshot with -s"));
       }
+    }
+
+    private void writeTo(SectionWriter out) throws IOException {
+      out.write(Section.OBJECT_BEGIN, OBJECT_BEGIN_VERSION, this::encodeName);
+      writeData(out);
+      writeXattrs(out);
+      out.write(Section.OMAP_HEADER, 1, body -> writeBytes(body, omapHeader.get()));
+      writeOmap(out);
       out.mark(Section.OBJECT_END);
     }
 
@@ -131,7 +140,7 @@ public final class PoolExport {
       body.u64(pool.id()).end(mark).u64(NO_GENERATION).u8(NO_SHARD);
     }
 
-    private void writeData() throws IOException {
+    private void writeData(SectionWriter out) throws IOException {
       for (long next = 0; next < stat.get().size(); next += BLOCK_BYTES) {
         long offset = next;
         Bytes block = offset == 0 ? firstBlock.get() : readMore(op -> op.read(offset, BLOCK_BYTES));
@@ -139,7 +148,7 @@ public final class PoolExport {
       }
     }
 
-    private void writeXattrs() throws IOException {
+    private void writeXattrs(SectionWriter out) throws IOException {
       out.write(
           Section.XATTRS,
           1,
@@ -150,7 +159,7 @@ public final class PoolExport {
                   PoolExport::writeBytes));
     }
 
-    private void writeOmap() throws IOException {
+    private void writeOmap(SectionWriter out) throws IOException {
       OmapPage<SortedMap<Bytes, Bytes>> page = firstPage.get();
       while (!page.entries().isEmpty()) {
         SortedMap<Bytes, Bytes> entries = page.entries();

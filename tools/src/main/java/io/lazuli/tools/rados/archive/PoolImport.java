@@ -1,6 +1,7 @@
 package io.lazuli.tools.rados.archive;
 
 import static io.lazuli.rados.Rados.await;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.lazuli.protocol.encoding.DecodeException;
 import io.lazuli.protocol.encoding.Decoder;
@@ -14,6 +15,8 @@ import io.lazuli.tools.client.Absence;
 import io.lazuli.tools.client.Window;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Optional;
+import java.util.SortedMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
@@ -25,6 +28,9 @@ public final class PoolImport {
   private static final int BATCH_BYTES = 8 << 20;
   private static final int BATCH_SECTIONS = 64;
   private static final int OBJECTS_IN_FLIGHT = 16;
+
+  /** The xattr of an object between its first and last step, by which a later import knows it. */
+  private static final String INCOMPLETE = "lazuli.import.incomplete";
 
   /** What is done to one object, in the stock tool's words. */
   private enum Outcome {
@@ -134,9 +140,21 @@ public final class PoolImport {
       this.object = object;
       this.view = pool.withNamespace(object.namespace()).withLocator(object.locator());
       this.outcome =
-          Absence.tolerated(view.stat(object.name()))
-              .thenApply(
-                  old -> old.isEmpty() ? Outcome.NEW : overwrite ? Outcome.REPLACED : Outcome.KEPT);
+          Absence.tolerated(view.query(object.name(), Operation::getXattrs))
+              .thenCompose(this::plan);
+    }
+
+    private CompletableFuture<Outcome> plan(Optional<SortedMap<String, Bytes>> oldXattrs) {
+      if (oldXattrs.isEmpty() || overwrite) {
+        return completedFuture(oldXattrs.isEmpty() ? Outcome.NEW : Outcome.REPLACED);
+      }
+      if (!oldXattrs.get().containsKey(INCOMPLETE)) {
+        return completedFuture(Outcome.KEPT);
+      }
+      return dryRun
+          ? completedFuture(Outcome.REPLACED)
+          : view.execute(object.name(), new Operation().remove().with(OperationFlag.FULL_TRY))
+              .thenApply(version -> Outcome.REPLACED);
     }
 
     void read(SectionReader in) throws IOException {
@@ -147,6 +165,7 @@ public final class PoolImport {
       long bytes = 0;
       long metadataBytes = 0;
       int sections = 0;
+      boolean isInSteps = false;
       for (Section section = in.next(); section != Section.OBJECT_END; section = in.next()) {
         // Data may overshoot the batch, but an OSD takes little more than that of keys and values.
         boolean isFull =
@@ -154,7 +173,8 @@ public final class PoolImport {
                 ? bytes >= BATCH_BYTES
                 : metadataBytes + in.contentBytes() > BATCH_BYTES;
         if (sections > 0 && (isFull || sections >= BATCH_SECTIONS)) {
-          await(store(batch));
+          await(store(batch.setXattr(INCOMPLETE, Bytes.EMPTY)));
+          isInSteps = true;
           batch = new Operation().assertExists();
           bytes = 0;
           metadataBytes = 0;
@@ -164,6 +184,9 @@ public final class PoolImport {
         bytes += in.contentBytes();
         metadataBytes += section == Section.DATA ? 0 : in.contentBytes();
         sections++;
+      }
+      if (isInSteps) {
+        batch.removeXattr(INCOMPLETE);
       }
       String path = (object.namespace().isEmpty() ? "" : object.namespace() + "/") + object.name();
       reports.add(store(batch).thenApply(done -> done.words + " " + path));
