@@ -3,7 +3,6 @@ package io.lazuli.osd.erasure;
 import static java.util.Objects.requireNonNull;
 
 import io.lazuli.bluestore.ObjectId;
-import io.lazuli.bluestore.SparseData.Range;
 import io.lazuli.osd.backend.Backend;
 import io.lazuli.osd.backend.BackendHost;
 import io.lazuli.osd.backend.Preparation;
@@ -15,10 +14,8 @@ import io.lazuli.osd.object.Mutation;
 import io.lazuli.osd.object.ObjectView;
 import io.lazuli.osd.object.StoredObject;
 import io.lazuli.osd.task.DataRange;
-import io.netty.buffer.ByteBuf;
 import java.util.BitSet;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,18 +48,8 @@ final class ErasureBackend implements Backend {
     ObjectView view = view(head);
     Version version = StoredObjects.versionOf(view.state(ObjectId.HEAD));
     long size = requireNonNull(view.state(range.snap())).size();
-    Map<Integer, Range> wanted = new TreeMap<>();
-    for (int shard = 0; shard < layout.dataShards(); shard++) {
-      Range rows = layout.rowsOf(shard, range.offset(), range.length());
-      if (rows.length() > 0) {
-        wanted.put(shard, rows);
-      }
-    }
-    reader.read(
-        new ShardReader.Source(head, range.snap(), version, size),
-        wanted,
-        rows -> listener.done(assemble(range, rows)),
-        failure -> listener.failed());
+    ShardReader.Source source = new ShardReader.Source(head, range.snap(), version, size);
+    new LogicalRead(host, reader, source, range, listener).start();
   }
 
   @Override
@@ -112,14 +99,5 @@ final class ErasureBackend implements Backend {
     BitSet shards = new BitSet();
     host.holders(head).forEach(holder -> shards.set(holder.shard()));
     return shards;
-  }
-
-  private ByteBuf assemble(DataRange range, Map<Integer, ByteBuf> rows) {
-    if (rows.size() == 1) {
-      return rows.values().iterator().next().retain();
-    }
-    ByteBuf logical = host.allocator().buffer(range.length());
-    rows.forEach((shard, part) -> layout.gather(shard, part, range.offset(), logical));
-    return logical.writerIndex(range.length());
   }
 }
