@@ -60,11 +60,15 @@ public record MemoryBudget(long totalBytes) {
     return Math.min(64L << 20, directBytes() / 4);
   }
 
-  /** Returns the flags with which a JVM keeps to this budget. */
+  /**
+   * Returns the flags with which a JVM keeps to this budget. A request of the largest size goes
+   * alone through each of several stages, which together pass the ceiling for payloads. That must
+   * not end the process, so they may borrow as much as the heap could take.
+   */
   public List<String> jvmFlags() {
     return List.of(
         "-Xmx" + (heapBytes() >> 20) + "m",
-        "-XX:MaxDirectMemorySize=" + (directBytes() >> 20) + "m");
+        "-XX:MaxDirectMemorySize=" + ((directBytes() + heapBytes()) >> 20) + "m");
   }
 
   private long share(int percent) {

@@ -7,13 +7,18 @@ import io.lazuli.protocol.handshake.Modes;
 import io.lazuli.protocol.messenger.MemoryQueue;
 import io.netty.buffer.ByteBufAllocator;
 
-/** What the connections of one messenger share. */
+/**
+ * What the connections of one messenger share.
+ *
+ * @param peerBudget for other OSDs' messages, which must never wait for clients'
+ */
 record Endpoint(
     EntityId self,
     Limits limits,
     Modes modes,
     ByteBufAllocator allocator,
-    MemoryQueue budget,
+    MemoryQueue clientBudget,
+    MemoryQueue peerBudget,
     Roster roster) {
   static Endpoint of(Config config, EntityId self, ByteBufAllocator allocator) {
     Limits limits = Limits.of(config);
@@ -22,6 +27,7 @@ record Endpoint(
         limits,
         Modes.of(config),
         allocator,
+        new MemoryQueue(config.get(ProtocolSettings.MS_RECEIVE_BUDGET)),
         new MemoryQueue(config.get(ProtocolSettings.MS_RECEIVE_BUDGET)),
         new Roster(limits));
   }

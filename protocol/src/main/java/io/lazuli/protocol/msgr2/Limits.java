@@ -26,6 +26,11 @@ record Limits(
   /** The backlog at which a connection stops being writable. */
   static final int SEND_BACKLOG_BYTES = 4 << 20;
 
+  /** Messages beyond these sizes wait for memory before they are read. */
+  static final int LARGE_FROM_CLIENT_BYTES = 64 << 10;
+
+  static final int LARGE_FROM_OSD_BYTES = 16 << 20;
+
   private static final long CLIENT_ENCODED_BYTES = 4 << 20;
   private static final long MONITOR_MESSAGE_BYTES = 32 << 20;
 

@@ -324,9 +324,12 @@ final class Msgr2Connection extends ChannelInboundHandlerAdapter
     handshake = null;
     isFromClient = isAccepted && !identified.isOsd();
     endpoint.roster().authenticated(this);
-    receiver.admit(
-        endpoint.limits().frames(endpoint.self().type(), isFromClient),
-        isFromClient ? endpoint.budget() : null);
+    receiver.admit(endpoint.limits().frames(endpoint.self().type(), isFromClient));
+    if (isFromClient) {
+      receiver.ration(endpoint.clientBudget(), Limits.LARGE_FROM_CLIENT_BYTES);
+    } else if (isAccepted) {
+      receiver.ration(endpoint.peerBudget(), Limits.LARGE_FROM_OSD_BYTES);
+    }
     watchdog.established(isFromClient);
     delivery.admit(identified);
     peer = identified;

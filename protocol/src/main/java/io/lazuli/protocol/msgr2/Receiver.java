@@ -57,6 +57,7 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
   private FrameReader reader;
   private FrameLimits limits;
   private @Nullable MemoryQueue budget;
+  private int freeBytes;
   private MemoryQueue.@Nullable Claim claim;
   private @Nullable ByteArrayOutputStream transcript = new ByteArrayOutputStream();
   private @Nullable ByteBuf input;
@@ -101,10 +102,15 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
     return received;
   }
 
-  /** Lifts the limits of the handshake. Large messages wait for the budget, if there is one. */
-  void admit(FrameLimits newLimits, @Nullable MemoryQueue newBudget) {
+  /** Lifts the limits of the handshake. */
+  void admit(FrameLimits newLimits) {
     limits = newLimits;
-    budget = newBudget;
+  }
+
+  /** Has messages beyond a size wait for their memory. */
+  void ration(MemoryQueue memory, int beyondBytes) {
+    budget = memory;
+    freeBytes = beyondBytes;
   }
 
   /** Takes over what the socket gave. */
@@ -196,7 +202,7 @@ final class Receiver extends DefaultMaxMessagesRecvByteBufAllocator {
     }
     stage = Stage.BODY;
     releaseClaim();
-    if (budget != null && reader.bodyBytes() > SHARED_BUFFER_BYTES) {
+    if (budget != null && reader.bodyBytes() > freeBytes) {
       claim = budget.claim(reader.bodyBytes(), owner::wake);
     }
     return true;
