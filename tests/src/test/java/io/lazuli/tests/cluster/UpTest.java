@@ -104,6 +104,9 @@ class UpTest {
       Files.createSymbolicLink(unfinished.resolve("block"), stranger);
       lazuli("up", dir).run().assertRefused("an ext file system");
       Command.of("e2fsck", "-fn", stranger).ok();
+      Files.createSymbolicLink(Files.createDirectory(unfinished).resolve("block"), stranger);
+      lazuli("host", "add-osd", dir, "--device", stranger, "--force").ok();
+      assertThat(dir.resolve("osd.1/block")).isSymbolicLink();
 
       lazuli("down", dir).ok();
       lazuli("up", scratch.resolve("other"), "--port", ports.base(), "--device", device.path())

@@ -1,9 +1,12 @@
 package io.lazuli.tools.cluster;
 
 import io.lazuli.tools.device.OsdDevices;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -29,6 +32,18 @@ final class DeviceOptions {
 
   @Option(names = "--force", description = "Erase what the named devices hold.")
   boolean force;
+
+  /** The real paths of the devices whose contents the user has given up. */
+  Set<Path> erasable() throws IOException {
+    Set<Path> paths = new HashSet<>();
+    for (List<Path> named :
+        force ? List.of(devices, dbDevices, walDevices) : List.<List<Path>>of()) {
+      for (Path path : named) {
+        paths.add(path.toRealPath());
+      }
+    }
+    return paths;
+  }
 
   boolean namesDevices() {
     return !devices.isEmpty();

@@ -144,7 +144,7 @@ public final class HostCommand {
     Closeable lock = folder.lock();
     try (lock;
         Host host = new Host(folder, record)) {
-      List<EntityName> added = host.addOsds(osds, devices.force);
+      List<EntityName> added = host.addOsds(osds, devices.erasable());
       host.awaitReady(added);
       host.keep();
       added.forEach(osd -> System.out.println(osd + " is up."));

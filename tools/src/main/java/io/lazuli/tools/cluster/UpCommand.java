@@ -124,7 +124,7 @@ public final class UpCommand implements Callable<Integer> {
       host.startDaemons();
       String state;
       if (record.standalone()) {
-        host.addOsds(newOsds, devices.force);
+        host.addOsds(newOsds, devices.erasable());
         DataPool pool = DataPool.create(host.operator());
         host.awaitReady(folder.osds());
         state = pool.probe();
@@ -159,7 +159,7 @@ public final class UpCommand implements Callable<Integer> {
       }
       return "This host's daemons are running, and wait for " + noQuorum.getMessage();
     }
-    host.addOsds(newOsds, devices.force);
+    host.addOsds(newOsds, devices.erasable());
     host.awaitReady(folder.osds());
     return "This host is up.";
   }

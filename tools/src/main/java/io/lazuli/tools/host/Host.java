@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,13 +77,13 @@ public final class Host implements Closeable {
   }
 
   /** Creates and starts OSDs on these devices, and any whose creation was cut short. */
-  public List<EntityName> addOsds(List<OsdDevices> osds, boolean force) throws IOException {
+  public List<EntityName> addOsds(List<OsdDevices> osds, Set<Path> erasable) throws IOException {
     if (!record.standalone() && !osds.isEmpty()) {
       // Monitors that are out of reach must leave nothing half made.
       operator();
     }
-    NewOsds newOsds = new NewOsds(folder, record);
-    newOsds.prepare(osds, force);
+    NewOsds newOsds = new NewOsds(folder, record, erasable);
+    newOsds.prepare(osds);
     List<EntityName> added = new ArrayList<>();
     for (String unfinished : folder.unfinishedOsds()) {
       EntityName osd = newOsds.finish(unfinished, operator());

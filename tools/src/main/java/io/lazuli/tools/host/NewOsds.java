@@ -10,8 +10,6 @@ import io.lazuli.tools.device.OsdDevices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,19 +24,20 @@ final class NewOsds {
   private final HostFolder folder;
   private final HostRecord host;
 
-  /**
-   * The unfinished OSDs whose devices the user has agreed to erase. That is never stored: for a
-   * later command, the same path may name another disk.
-   */
-  private final Set<String> agreed = new HashSet<>();
+  private final Set<Path> erasable;
 
-  NewOsds(HostFolder folder, HostRecord host) {
+  /**
+   * Takes the real paths of the devices that this command was told to erase. That is never stored:
+   * for a later command, the same path may name another disk.
+   */
+  NewOsds(HostFolder folder, HostRecord host, Set<Path> erasable) {
+    this.erasable = erasable;
     this.folder = folder;
     this.host = host;
   }
 
   /** Makes the folders, in an order that their names keep. */
-  void prepare(List<OsdDevices> osds, boolean force) throws IOException {
+  void prepare(List<OsdDevices> osds) throws IOException {
     int sequence = folder.unfinishedOsds().size();
     for (OsdDevices devices : osds) {
       Path draft = folder.runFolder().resolve("draft-osd");
@@ -51,11 +50,8 @@ final class NewOsds {
         HostFolder.delete(draft);
         throw e;
       }
-      String tag = "%02d_%s".formatted(sequence++, UUID.randomUUID());
-      folder.rename(draft, folder.unfinishedOsd(tag));
-      if (force) {
-        agreed.add(tag);
-      }
+      folder.rename(
+          draft, folder.unfinishedOsd("%02d_%s".formatted(sequence++, UUID.randomUUID())));
     }
   }
 
@@ -95,7 +91,7 @@ final class NewOsds {
                 .with("caps", List.of("mon", "allow profile osd", "osd", "allow *")));
     TextFiles.writeSecret(draft.resolve("keyring"), keyring);
     try {
-      format(draft, id, uuid, agreed.contains(unfinished));
+      format(draft, id, uuid);
     } catch (IOException e) {
       throw giveUp(draft, id, operator, e);
     }
@@ -103,17 +99,16 @@ final class NewOsds {
     return name;
   }
 
-  private void format(Path draft, int id, UUID uuid, boolean force) throws IOException {
+  private void format(Path draft, int id, UUID uuid) throws IOException {
     OsdDevices devices = OsdDevices.in(draft);
     LabelSearch earlierAttempt = new LabelSearch(host.fsid(), id);
-    Map<DeviceRole, Path> foreign = new EnumMap<>(devices.byRole());
-    foreign
-        .entrySet()
-        .removeIf(
-            device ->
-                !Files.isSymbolicLink(device.getValue())
-                    || earlierAttempt.carriesLabel(device.getValue(), device.getKey()));
-    OsdDevices.requireFree(List.of(new OsdDevices(foreign)), force);
+    for (Map.Entry<DeviceRole, Path> device : devices.byRole().entrySet()) {
+      Path path = device.getValue();
+      if (Files.isSymbolicLink(path) && !earlierAttempt.carriesLabel(path, device.getKey())) {
+        OsdDevices.requireFree(
+            List.of(OsdDevices.of(path, null, null)), erasable.contains(path.toRealPath()));
+      }
+    }
     Osd.format(devices.paths(), host.fsid(), id, uuid, true);
   }
 
