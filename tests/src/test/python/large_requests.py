@@ -1,4 +1,4 @@
-"""Sends, through stock librados, what would fill an OSD's heap if it were not bounded. Usage: CONF POOL"""
+"""Sends, through stock librados, what would fill an OSD's memory if it were not bounded. Usage: CONF POOL"""
 
 from __future__ import annotations
 
@@ -89,8 +89,24 @@ def large_replies_after_small_ones_take_turns() -> None:
     assert [len(value) for page in pages for _, value in page] == [4 * MIB] * len(ops)
 
 
+def the_largest_writes_and_reads_at_once_take_turns() -> None:
+    """Every OSD leads some of them and copies the others. Unaligned data is held twice."""
+    data = bytes(85 * MIB)
+    names = [f"largest-{number}" for number in range(5)]
+    with rados.Rados(conffile=conf, conf={"objecter_inflight_op_bytes": str(1024 * MIB)}) as eager, \
+            eager.open_ioctx(pool) as through:
+        writes = [through.aio_write(name, data, 1) for name in names]
+        reads = [through.aio_read(name, len(data), 1, lambda *_: None) for name in names]
+        for wait in writes + reads:
+            wait.wait_for_complete()
+        assert [wait.get_return_value() for wait in writes + reads] == [0] * len(names) + [len(data)] * len(names)
+    for name in names:
+        io.remove_object(name)
+
+
 what_is_too_large_is_refused()
 the_largest_that_is_allowed_is_stored()
 many_connections_take_turns()
 large_replies_after_small_ones_take_turns()
+the_largest_writes_and_reads_at_once_take_turns()
 print("done")

@@ -180,8 +180,7 @@ public final class ClientSession implements ClientLink {
       message.release();
       return;
     }
-    connection.send(message);
-    backlog.sent(length, memoryBytes);
+    backlog.send(() -> connection.send(message), length, memoryBytes);
   }
 
   /** Has the client send all its unanswered requests again, on a new connection. */

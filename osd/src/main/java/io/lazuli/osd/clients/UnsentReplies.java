@@ -67,10 +67,11 @@ final class UnsentReplies {
       this.cutOff = cutOff;
     }
 
-    /** Call after sending a reply, with its length and the memory that it holds. */
-    void sent(long length, long memoryBytes) {
-      if (length > 0
-          && add(length, memoryBytes) > countedBytes + STEP_BYTES
+    /** Sends a reply, of which it takes the length and the memory that it holds. */
+    void send(Runnable sending, long length, long memoryBytes) {
+      if (length == 0) {
+        sending.run();
+      } else if (add(sending, length, memoryBytes) > countedBytes + STEP_BYTES
           && count(this, held()) > limitBytes) {
         settle().forEach(evicted -> evicted.cutOff.run());
       }
@@ -82,14 +83,16 @@ final class UnsentReplies {
       review();
     }
 
-    private synchronized long add(long length, long memoryBytes) {
+    /** Looks at the socket first: the reply's own framing would make the one before seem unsent. */
+    private synchronized long add(Runnable sending, long length, long memoryBytes) {
       long now = nanoClock.getAsLong();
-      streamBytes += length;
       if (held() == 0) {
         keptUpNanos = now;
-        keptUpAtBytes = streamBytes - length;
+        keptUpAtBytes = streamBytes;
         largestBytes = 0;
       }
+      sending.run();
+      streamBytes += length;
       replies.addLast(new Reply(streamBytes, memoryBytes, now));
       largestBytes = Math.max(largestBytes, memoryBytes);
       heldBytes += memoryBytes;
@@ -132,21 +135,21 @@ final class UnsentReplies {
             .map(backlog -> backlog.standing(now))
             .sorted(Comparator.comparingLong(Standing::waitedNanos).reversed())
             .toList();
+    long largest = longestWaitFirst.stream().mapToLong(Standing::largestBytes).reduce(0, Math::max);
+    // One reply is free, so that however large it is and slow its reader, it arrives and holds up
+    // nobody.
+    long allowed = limitBytes + largest;
     // Small replies and notifications wait for no memory, so only they can pass this.
-    long ceiling =
-        limitBytes
-            + longestWaitFirst.stream()
-                .mapToLong(Standing::largestBytes)
-                .reduce(limitBytes, Math::max);
+    long ceiling = allowed + Math.max(limitBytes, largest);
     List<Backlog> evicted = new ArrayList<>();
     for (Standing client : longestWaitFirst) {
-      if (totalBytes > (client.isSlow ? limitBytes : ceiling)) {
+      if (totalBytes > (client.isSlow ? allowed : ceiling)) {
         count(client.backlog, 0);
         evicted.add(client.backlog);
       }
     }
     MemoryQueue.Claim earlier = excess;
-    excess = totalBytes > limitBytes ? workingMemory.seize(totalBytes - limitBytes) : null;
+    excess = totalBytes > allowed ? workingMemory.seize(totalBytes - allowed) : null;
     if (earlier != null) {
       earlier.release();
     }

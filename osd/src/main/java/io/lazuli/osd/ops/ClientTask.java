@@ -240,7 +240,9 @@ public final class ClientTask implements ObjectTask, StepContext {
     if (result < 0 || !object.isModified()) {
       return unchanged(current, result, object.userVersion(), version);
     }
-    expandedBytes = Math.max(0, WriteCost.of(object.changes(), pool) - request.inputBytes());
+    long cost = WriteCost.of(object.changes(), pool);
+    // A copy's source has a budget of its own.
+    expandedBytes = copy != null ? 0 : Math.max(0, cost - request.inputBytes());
     Mutation mutation = mutationOf(object, snapshots, version, mtime(current, object));
     checkRoom(pool, mutation);
     Bytes record = recordOfChange(current.results());

@@ -10,6 +10,7 @@ import org.junit.jupiter.api.Test;
 class UnsentRepliesTest {
   private static final long MIB = 1 << 20;
   private static final long LIMIT = 64 * MIB;
+  private static final long FRAMING_BYTES = 256;
 
   private long now;
   private final MemoryQueue working = new MemoryQueue(48 * MIB);
@@ -19,12 +20,12 @@ class UnsentRepliesTest {
   void manyClientsThatEachLeaveALittleUnreadShareOneLimit() {
     List<Client> deaf = Stream.generate(Client::new).limit(1000).toList();
     deaf.forEach(client -> client.send(MIB));
-    assertThat(deaf).filteredOn(client -> !client.isCutOff).hasSize(128);
+    assertThat(deaf).filteredOn(client -> !client.isCutOff).hasSize(129);
 
     afterASecond();
 
-    assertThat(deaf.subList(0, 1000 - 64)).allMatch(client -> client.isCutOff);
-    assertThat(deaf.subList(1000 - 64, 1000)).noneMatch(client -> client.isCutOff);
+    assertThat(deaf.subList(0, 1000 - 65)).allMatch(client -> client.isCutOff);
+    assertThat(deaf.subList(1000 - 65, 1000)).noneMatch(client -> client.isCutOff);
     assertThat(working.claim(48 * MIB, () -> {}).isGranted()).isTrue();
   }
 
@@ -37,7 +38,7 @@ class UnsentRepliesTest {
     }
     afterASecond();
     afterASecond();
-    assertThat(deaf).filteredOn(client -> !client.isCutOff).hasSize(8);
+    assertThat(deaf).filteredOn(client -> !client.isCutOff).hasSize(9);
   }
 
   @Test
@@ -62,22 +63,34 @@ class UnsentRepliesTest {
   }
 
   @Test
-  void hugeRepliesOnASlowLinkMakeFurtherReadsWaitAndCutNobodyOff() {
-    Client other = new Client();
+  void oneHugeReplyArrivesHoweverSlowlyAndHoldsUpNobody() {
+    Client slow = new Client();
+    slow.send(2 * LIMIT);
+    afterASecond();
+    new Client().send(MIB);
+
+    assertThat(slow.isCutOff).isFalse();
+    assertThat(working.claim(2 * LIMIT, () -> {}).isGranted()).isTrue();
+  }
+
+  @Test
+  void moreOfThemOnASlowLinkMakeFurtherReadsWaitAndCutNobodyOff() {
     Client greedy = new Client();
-    other.send(MIB);
+    greedy.send(16);
+    greedy.unsent = 0;
+    now += 60_000_000_000L;
     greedy.send(2 * LIMIT);
-    other.unsent = 0;
+    greedy.send(2 * LIMIT);
     MemoryQueue.Claim next = working.claim(2 * LIMIT, () -> {});
 
-    while (greedy.unsent > 0) {
+    while (greedy.unsent > 2 * LIMIT) {
       assertThat(next.isGranted()).isFalse();
       greedy.unsent -= 4 * MIB;
       afterASecond();
     }
 
     assertThat(next.isGranted()).isTrue();
-    assertThat(List.of(other, greedy)).noneMatch(client -> client.isCutOff);
+    assertThat(greedy.isCutOff).isFalse();
   }
 
   private void afterASecond() {
@@ -91,8 +104,7 @@ class UnsentRepliesTest {
     final UnsentReplies.Backlog backlog = replies.new Backlog(() -> unsent, this::cutOff);
 
     void send(long bytes) {
-      unsent += bytes;
-      backlog.sent(bytes, bytes);
+      backlog.send(() -> unsent += bytes + FRAMING_BYTES, bytes, bytes);
     }
 
     void cutOff() {
